@@ -1,0 +1,46 @@
+"""spg: an exact Steiner tree solver.
+
+The public API is the names in ``spg.__all__``. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from spg.core.version import __version__
+
+if TYPE_CHECKING:
+    from spg.api import solve
+    from spg.core.errors import InfeasibleError, InputError
+    from spg.core.problem import GraphProblem
+    from spg.core.result import Result
+    from spg.formats import read
+
+__all__ = [
+    "GraphProblem",
+    "InfeasibleError",
+    "InputError",
+    "Result",
+    "__version__",
+    "read",
+    "solve",
+]
+
+# Imported on first use, so that `import spg` and `spg --help` do not wait for Numba.
+_HOMES = {
+    "GraphProblem": "spg.core.problem",
+    "InfeasibleError": "spg.core.errors",
+    "InputError": "spg.core.errors",
+    "Result": "spg.core.result",
+    "read": "spg.formats",
+    "solve": "spg.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'spg' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""Problems, results, options, errors, the stop flag and the kernel decorators."""

@@ -1,0 +1,43 @@
+"""The decorators that compile hot loops."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.core import event
+from numba.extending import register_jitable
+
+from spg.core.clock import startup
+from spg.core.kernel_cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on its first call, cache it on disk, and run it without the GIL."""
+    compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
+    with suppress(RuntimeError):  # No folder is writable, so each process compiles for itself.
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
+
+
+def subkernel(function: Function) -> Function:
+    """Compile a step that only kernels call, and that creates no array.
+
+    It borrows its arguments, which saves counting references to them on each call.
+    """
+    return cast(Function, register_jitable(error_model="numpy", _nrt=False)(function))
+
+
+class _OffTheClock(event.Listener):  # type: ignore[misc]
+    """Numba holds its compiler lock while it compiles a kernel, or loads one."""
+
+    def on_start(self, _: object) -> None:
+        startup.__enter__()
+
+    def on_end(self, _: object) -> None:
+        startup.__exit__()
+
+
+event.register("numba:compiler_lock", _OffTheClock())

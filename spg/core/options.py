@@ -1,0 +1,58 @@
+"""What the user can choose about a run."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from spg.core.errors import InputError, unknown_name
+
+METHODS = ("auto", "directed-cut")
+LP_SOLVERS = ("highs",)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The options of `spg.solve`, checked. That function's docstring describes them."""
+
+    method: str = "auto"
+    reductions: str | Iterable[str] = "all"
+    without: str | Iterable[str] = ()
+    fixing: bool = True
+    restarts: bool = True
+    lp: str = "highs"
+    time_limit: float | None = None
+    gap: float = 0.0
+    memory_limit: int | None = None
+    threads: int | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise unknown_name("method", self.method, METHODS)
+        if self.lp not in LP_SOLVERS:
+            raise unknown_name("LP solver", self.lp, LP_SOLVERS)
+        _require("the gap", self.gap, Real, least=0)
+        _require("the seed", self.seed, Integral, least=0)
+        if self.time_limit is not None:
+            _require("the time limit", self.time_limit, Real, least=0)
+        if self.memory_limit is not None:
+            _require("the memory limit in bytes", self.memory_limit, Real, least=1)
+        if self.threads is not None:
+            _require("the number of threads", self.threads, Integral, least=1)
+
+    @property
+    def thread_count(self) -> int:
+        return self.threads or available_cores()
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _require(what: str, value: float, kind: type, least: int) -> None:
+    if not (isinstance(value, kind) and value >= least):
+        number = "a whole number" if kind is Integral else "a number"
+        raise InputError(f"{what} must be {number} of at least {least}, not {value!r}")

@@ -1,0 +1,134 @@
+"""What a run returns, and what it reports on the way."""
+
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from spg.core.problem import GraphProblem
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    GAP_LIMIT = "gap-limit"
+    TIME_LIMIT = "time-limit"
+    MEMORY_LIMIT = "memory-limit"
+    INTERRUPTED = "interrupted"
+    INFEASIBLE = "infeasible"
+
+
+@dataclass(frozen=True)
+class Size:
+    nodes: int = 0
+    edges: int = 0
+    terminals: int = 0
+
+
+@dataclass
+class ReductionStats:
+    name: str
+    nodes_removed: int = 0
+    edges_removed: int = 0
+    seconds: float = 0.0
+
+
+@dataclass
+class Stats:
+    """How the result was reached. `docs/command-line.md` describes each field."""
+
+    method: str
+    lp: str
+    reduced: Size = Size()
+    reductions: list[ReductionStats] = field(default_factory=list)
+    root_bound: float = 0
+    search_nodes: int = 0
+    lp_solves: int = 0
+    fixed: int = 0
+    restarts: int = 0
+
+
+def relative_gap(cost: float, lower_bound: float) -> float:
+    return (cost - lower_bound) / cost if cost > lower_bound else 0.0
+
+
+def plain_number(value: float) -> float:
+    """A whole number as an `int`, so that it prints as 82 and not as 82.0."""
+    return int(value) if float(value).is_integer() and abs(value) <= 2**53 else float(value)
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The best tree found, checked against the input, and how far from optimal it can be.
+
+    Attributes:
+        name: The problem's name.
+        status: "optimal", or the limit that ended the run first.
+        cost: The tree's cost, with the problem's fixed cost.
+        lower_bound: No tree costs less than this.
+        edges: The tree, as pairs of the input's nodes.
+        seconds: Wall time, without start-up.
+        startup_seconds: Time spent on imports, and on loading or compiling kernels.
+        stats: Counts from the reductions and the search.
+        improvements: The seconds and the cost at each better tree.
+    """
+
+    name: str
+    status: Status
+    cost: float
+    lower_bound: float
+    edges: list[tuple[int, int]]
+    seconds: float
+    startup_seconds: float
+    stats: Stats
+    improvements: list[tuple[float, float]]
+
+    @property
+    def gap(self) -> float:
+        """The share of the cost that a better tree could save, at most."""
+        return relative_gap(self.cost, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `spg-solve --json` prints."""
+        return {
+            "name": self.name,
+            "status": self.status.value,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "edges": [list(edge) for edge in self.edges],
+            "seconds": self.seconds,
+            "startup_seconds": self.startup_seconds,
+            "stats": asdict(self.stats),
+        }
+
+    def __repr__(self) -> str:
+        bound = "" if self.status is Status.OPTIMAL else f", lower bound {self.lower_bound}"
+        tree = f"cost {self.cost}{bound}, {len(self.edges)} edges"
+        return f"<Result {self.name!r}: {self.status}, {tree}>"
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A run as it stands. The cost is infinite until there is a first tree."""
+
+    phase: str
+    size: Size
+    cost: float
+    lower_bound: float
+    search_nodes: int
+    seconds: float
+
+    @property
+    def gap(self) -> float:
+        return 1.0 if self.cost == float("inf") else relative_gap(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class ReducedProblem:
+    """What the reductions alone leave. Its optimum, with its fixed cost, is the input's."""
+
+    problem: GraphProblem
+    before: Size
+    after: Size
+    reductions: list[ReductionStats]
+    seconds: float
+    startup_seconds: float
