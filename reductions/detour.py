@@ -1,0 +1,42 @@
+"""The special distance test on walks near the edge, which need not pass a terminal at all.
+
+A tie is enough when all the walk's edges come before the edge in the order of cost. Each exchange
+then moves a tree forward in that order, so no two deletions rest on each other.
+"""
+
+import numpy as np
+
+from reductions.reduction import Reduction, Tier
+from reductions.special_walks import explore, new_local_walks
+from spg.core.arrays import Mask
+from spg.core.kernel import kernel
+from spg.graph.changes import Changes, no_changes
+from spg.graph.graph import Graph, arcs_from, degree
+
+_EFFORT = 40
+_EFFORT_PER_EDGE = 8
+
+
+@kernel
+def _edges_with_detours(graph: Graph, stop: Mask) -> Changes:
+    changes = no_changes(graph, 0)
+    walks = new_local_walks(graph)
+    for node in range(len(graph.is_terminal)):
+        if stop[0]:
+            break
+        dearest = graph.arc_cost[graph.first[node + 1] - 1]
+        effort = _EFFORT + _EFFORT_PER_EDGE * degree(graph, node)
+        explore(graph, walks, np.int32(node), dearest, effort)
+        for arc in arcs_from(graph, node):
+            neighbour, edge = graph.head[arc], graph.edge[arc]
+            if walks.search.distance[neighbour] <= graph.cost[edge]:
+                changes.deleted[edge] |= walks.dearest[neighbour] < edge
+    return changes
+
+
+detour = Reduction(
+    name="detour",
+    summary="Deletes edges that are as dear as every stretch of a walk nearby",
+    tier=Tier.MEDIUM,
+    find=lambda graph, context: _edges_with_detours(graph, context.stop.flag),
+)

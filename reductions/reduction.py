@@ -1,0 +1,59 @@
+"""What a reduction is, and what it may ask of the solver."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Protocol, TypeVar
+
+from spg.bounds.dual_ascent import DualSolution
+from spg.core.stop import Stop
+from spg.graph.changes import Changes
+from spg.graph.graph import Graph
+
+Piece = TypeVar("Piece")
+Outcome = TypeVar("Outcome")
+
+
+class Tier(IntEnum):
+    """How much a test costs. A tier runs only when those before it gain little."""
+
+    CHEAP = 0
+    MEDIUM = 1
+    COSTLY = 2
+
+
+class Context(Protocol):
+    """The problem that is being reduced, as the solver knows it."""
+
+    @property
+    def graph(self) -> Graph: ...
+
+    @property
+    def cutoff(self) -> float:
+        """Trees of the present graph that cost more than this are of no interest."""
+
+    @property
+    def finished(self) -> bool: ...
+
+    @property
+    def stop(self) -> Stop: ...
+
+    def apply(self, changes: Changes) -> bool:
+        """Returns whether there was anything to change."""
+
+    def pick_terminals(self, count: int) -> list[int]:
+        """Up to `count` different terminals, and others at each call."""
+
+    def map(self, work: Callable[[Piece], Outcome], pieces: Iterable[Piece]) -> list[Outcome]:
+        """Do independent pieces of work, on several threads where that pays."""
+
+    def learn_from(self, duals: list[DualSolution]) -> None:
+        """Take their bounds, and look for a better tree on their arcs of zero reduced cost."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reduction:
+    name: str
+    summary: str
+    tier: Tier
+    find: Callable[[Graph, Context], Changes]

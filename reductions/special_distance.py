@@ -1,0 +1,31 @@
+"""Special distance (Duin and Volgenant, 1989).
+
+An edge is in no optimal tree when its ends are joined by a walk whose longest stretch between
+terminals is shorter than the edge. This test tries walks along the terminals' spanning tree. An
+equally long stretch is enough if the edge is on none of those walks, since they all survive.
+"""
+
+from reductions.reduction import Reduction, Tier
+from reductions.special_walks import terminal_walks, via_terminals
+from spg.core.kernel import kernel
+from spg.graph.changes import Changes, no_changes
+from spg.graph.graph import Graph, ends_of
+
+
+@kernel
+def _dominated_edges(graph: Graph) -> Changes:
+    changes = no_changes(graph, 0)
+    walks = terminal_walks(graph)
+    for edge in range(len(graph.cost)):
+        one, other = ends_of(graph, edge)
+        distance, cost = via_terminals(walks, one, other), graph.cost[edge]
+        changes.deleted[edge] = distance < cost or (distance == cost and not walks.used[edge])
+    return changes
+
+
+special_distance = Reduction(
+    name="special-distance",
+    summary="Deletes edges that are dearer than every stretch of a walk over the terminals",
+    tier=Tier.MEDIUM,
+    find=lambda graph, _: _dominated_edges(graph),
+)

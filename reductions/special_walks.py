@@ -1,0 +1,109 @@
+"""Upper bounds on special distances, for the tests that need them.
+
+A walk falls into stretches at the terminals that it passes. The special distance of two nodes is
+the least, over all walks between them, of the longest stretch. If a tree is cut in two between
+those nodes, one of the stretches joins it up again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import NONE, Floats, Indices, Mask
+from spg.core.kernel import kernel, subkernel
+from spg.graph.bottleneck import Bottlenecks, bottleneck, bottlenecks_of
+from spg.graph.graph import Graph, arcs_from, ends_of
+from spg.graph.heap import dequeue
+from spg.graph.paths import Search, add_source, forget, new_search, next_distance, reach
+from spg.graph.sorting import ascending
+from spg.graph.voronoi import Nearest, is_boundary, link_length, nearest_terminals
+
+_TERMINALS_TRIED = 3
+
+
+class TerminalWalks(NamedTuple):
+    """Walks to a near terminal, along the terminals' spanning tree, and on to the other node."""
+
+    nearest: Nearest
+    tree: Bottlenecks
+    used: Mask  # by edge: some such walk may pass over it
+
+
+@kernel
+def terminal_walks(graph: Graph) -> TerminalWalks:
+    nearest = nearest_terminals(graph, np.int64(_TERMINALS_TRIED))
+    # The links between Voronoi regions hold a spanning tree of the terminals (Mehlhorn, 1988).
+    boundary, lengths = np.empty(len(graph.cost), np.int32), np.empty(len(graph.cost))
+    count = 0
+    for edge in range(len(graph.cost)):
+        boundary[count], lengths[count] = edge, link_length(graph, nearest, edge)
+        count += is_boundary(graph, nearest, edge)
+    order = ascending(lengths[:count])
+    links, link_lengths = np.empty((count, 2), np.int32), np.empty(count)
+    for link in range(count):
+        one, other = ends_of(graph, boundary[order[link]])
+        links[link, 0], links[link, 1] = nearest.terminal[one, 0], nearest.terminal[other, 0]
+        link_lengths[link] = lengths[order[link]]
+    tree = bottlenecks_of(len(graph.is_terminal), graph.terminals, links, link_lengths)
+
+    used = np.zeros(len(graph.cost), np.bool_)
+    for link in range(count):
+        used[boundary[order[link]]] = tree.in_tree[link]
+    for node in range(len(graph.is_terminal)):
+        for rank in range(_TERMINALS_TRIED):
+            if nearest.edge[node, rank] != NONE:
+                used[nearest.edge[node, rank]] = True
+    return TerminalWalks(nearest, tree, used)
+
+
+@subkernel
+def via_terminals(walks: TerminalWalks, one: int, other: int) -> float:
+    """The longest stretch of the best of these walks between two nodes."""
+    terminal, distance = walks.nearest.terminal, walks.nearest.distance
+    best = np.inf
+    for rank in range(_TERMINALS_TRIED):
+        for other_rank in range(_TERMINALS_TRIED):
+            legs = max(distance[one, rank], distance[other, other_rank])
+            if legs >= best:
+                break
+            middle = bottleneck(walks.tree, terminal[one, rank], terminal[other, other_rank])
+            best = min(best, max(legs, middle))
+    return best
+
+
+class LocalWalks(NamedTuple):
+    """Walks from one node into its surroundings."""
+
+    search: Search  # its distance is a walk's longest stretch
+    stretch: Floats  # by reached node: the length of the walk since its last terminal
+    dearest: Indices  # by reached node: the last of the walk's edges in the order of cost
+
+
+@kernel
+def new_local_walks(graph: Graph) -> LocalWalks:
+    count = len(graph.is_terminal)
+    return LocalWalks(new_search(graph), np.empty(count), np.empty(count, np.int32))
+
+
+@kernel
+def explore(graph: Graph, walks: LocalWalks, source: int, limit: float, effort: int) -> None:
+    """Find walks with no stretch over `limit`, looking at about `effort` arcs."""
+    search = walks.search
+    forget(search)
+    add_source(search, source)
+    walks.stretch[source], walks.dearest[source] = 0.0, NONE
+    while effort > 0 and next_distance(search) < np.inf:
+        node = dequeue(search.frontier)
+        so_far = 0.0 if graph.is_terminal[node] else walks.stretch[node]
+        for arc in arcs_from(graph, node):
+            stretch = so_far + graph.arc_cost[arc]
+            if stretch > limit or (effort <= 0 and node != source):
+                break
+            effort -= node != source
+            neighbour = graph.head[arc]
+            longest = max(search.distance[node], stretch)
+            dearest = max(walks.dearest[node], graph.edge[arc])
+            known = search.distance[neighbour]
+            if longest < known or (longest == known and dearest < walks.dearest[neighbour]):
+                reach(search, neighbour, longest, arc)
+                walks.stretch[neighbour], walks.dearest[neighbour] = stretch, dearest

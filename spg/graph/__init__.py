@@ -1,0 +1,1 @@
+"""The graph, its history as it shrinks, and the classic algorithms on it."""

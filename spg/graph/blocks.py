@@ -1,0 +1,83 @@
+"""Blocks: the parts of a graph that meet only at cut nodes. A bridge is a block of one edge."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import NONE, Indices, Mask
+from spg.core.kernel import kernel
+from spg.graph.graph import Graph, compact_graph, ends_of
+
+
+class Blocks(NamedTuple):
+    """The blocks that lie between terminals. A Steiner tree is a tree in each of them."""
+
+    block: Indices  # by edge: from 0, or NONE if no terminal lies in or beyond its block
+    required: Mask  # by node: a terminal, or a cut node between terminals
+    count: int
+
+
+@kernel
+def _depth_first(graph: Graph) -> tuple[Indices, Indices, Indices, Indices]:
+    """The nodes in order of visit; each one's place, parent, and the least place below it sees."""
+    count = len(graph.is_terminal)
+    order, low = np.empty(count, np.int32), np.zeros(count, np.int32)
+    place, parent = np.full(count, NONE, np.int32), np.full(count, NONE, np.int32)
+    next_arc = graph.first.copy()
+    node = order[0] = graph.terminals[0]
+    place[node] = 0
+    visited = 1
+    while node != NONE:
+        if next_arc[node] == graph.first[node + 1]:
+            child, node = node, parent[node]
+            if node != NONE:
+                low[node] = min(low[node], low[child])
+            continue
+        neighbour = graph.head[next_arc[node]]
+        next_arc[node] += 1
+        if place[neighbour] == NONE:
+            order[visited], parent[neighbour] = neighbour, node
+            place[neighbour] = low[neighbour] = visited
+            visited += 1
+            node = neighbour
+        else:
+            low[node] = min(low[node], place[neighbour])
+    return order, place, parent, low
+
+
+@kernel
+def blocks_of(graph: Graph) -> Blocks:
+    """The graph must be connected, and hold a terminal."""
+    order, place, parent, low = _depth_first(graph)
+    leads_to_terminal = graph.is_terminal.copy()
+    for index in range(len(order) - 1, 0, -1):
+        leads_to_terminal[parent[order[index]]] |= leads_to_terminal[order[index]]
+
+    required = graph.is_terminal.copy()
+    block_above = np.full(len(order), NONE, np.int32)
+    count = 0
+    for node in order[1:]:
+        if low[node] < place[parent[node]]:
+            block_above[node] = block_above[parent[node]]
+        elif leads_to_terminal[node]:
+            required[parent[node]] = True
+            block_above[node] = count
+            count += 1
+
+    block = np.empty(len(graph.cost), np.int32)
+    for edge in range(len(block)):
+        one, other = ends_of(graph, edge)
+        block[edge] = block_above[one if place[one] > place[other] else other]
+    return Blocks(block, required, count)
+
+
+def block_graphs(graph: Graph, blocks: Blocks) -> list[tuple[Graph, Indices]]:
+    """Each block as a graph of its own, with the numbers that its edges have in `graph`."""
+    by_block = np.argsort(blocks.block, kind="stable").astype(np.int32)
+    starts = np.searchsorted(blocks.block[by_block], np.arange(blocks.count))
+    parts = []
+    for edges in np.split(by_block, starts)[1:]:
+        ends = graph.ends[edges]
+        part, _ = compact_graph(ends, graph.cost[edges], ends[blocks.required[ends]])
+        parts.append((part, edges))
+    return parts

@@ -1,0 +1,102 @@
+"""Spanning trees, Steiner trees and rooted trees. A tree is a mask over the edges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import NONE, Indices, Mask
+from spg.core.kernel import kernel, subkernel
+from spg.graph.graph import Graph, arcs_from, ends_of, other_end
+from spg.graph.stack import height, new_stack, pop, push
+from spg.graph.union_find import new_sets, union
+
+
+@kernel
+def spanning_forest(graph: Graph, nodes: Mask) -> Mask:
+    """The minimum spanning forest of the subgraph on these nodes."""
+    sets = new_sets(len(nodes))
+    forest = np.zeros(len(graph.cost), np.bool_)
+    for edge in range(len(forest)):
+        one, other = ends_of(graph, edge)
+        forest[edge] = nodes[one] and nodes[other] and union(sets, one, other)
+    return forest
+
+
+@kernel
+def steiner_tree_on(graph: Graph, nodes: Mask) -> Mask:
+    """The minimum spanning tree of these nodes, less every branch that holds no terminal."""
+    tree = spanning_forest(graph, nodes)
+    degrees = np.zeros(len(nodes), np.int32)
+    edges_xor = np.zeros(len(nodes), np.int32)  # At a leaf, this is its one edge.
+    for edge in range(len(tree)):
+        if tree[edge]:
+            for node in ends_of(graph, edge):
+                degrees[node] += 1
+                edges_xor[node] ^= edge
+    for leaf in range(len(nodes)):
+        while degrees[leaf] == 1 and not graph.is_terminal[leaf]:
+            edge = edges_xor[leaf]
+            tree[edge] = False
+            degrees[leaf] = 0
+            leaf = other_end(graph, edge, leaf)
+            degrees[leaf] -= 1
+            edges_xor[leaf] ^= edge
+    return tree
+
+
+@kernel
+def nodes_of(graph: Graph, edges: Mask) -> Mask:
+    nodes = np.zeros(len(graph.is_terminal), np.bool_)
+    for edge in range(len(edges)):
+        if edges[edge]:
+            nodes[graph.ends[edge, 0]] = nodes[graph.ends[edge, 1]] = True
+    return nodes
+
+
+@kernel
+def cost_of(graph: Graph, edges: Mask) -> float:
+    total = 0.0
+    for edge in range(len(edges)):
+        if edges[edge]:
+            total += graph.cost[edge]
+    return total
+
+
+class RootedTree(NamedTuple):
+    order: Indices  # the tree's nodes, each before its descendants
+    parent: Indices  # by node: NONE at the root
+    parent_edge: Indices  # by node
+    enter: Indices  # by node: its place in `order`, NONE if it is not in the tree
+    size: Indices  # by node: the nodes in its subtree
+    children: Indices  # by node: how many
+
+
+@kernel
+def root_tree(graph: Graph, tree: Mask, root: int) -> RootedTree:
+    count = len(graph.is_terminal)
+    order = np.empty(count, np.int32)
+    parent, parent_edge = np.full(count, NONE, np.int32), np.full(count, NONE, np.int32)
+    enter, size = np.full(count, NONE, np.int32), np.full(count, 1, np.int32)
+    children = np.zeros(count, np.int32)
+    pending = new_stack(count)
+    push(pending, root)
+    visited = 0
+    while height(pending):
+        node = pop(pending)
+        order[visited], enter[node] = node, visited
+        visited += 1
+        for arc in arcs_from(graph, node):
+            child, edge = graph.head[arc], graph.edge[arc]
+            if tree[edge] and edge != parent_edge[node]:
+                parent[child], parent_edge[child] = node, edge
+                children[node] += 1
+                push(pending, child)
+    for place in range(visited - 1, 0, -1):
+        size[parent[order[place]]] += size[order[place]]
+    return RootedTree(order[:visited], parent, parent_edge, enter, size, children)
+
+
+@subkernel
+def is_below(rooted: RootedTree, node: int, ancestor: int) -> bool:
+    """Whether `node` is in the subtree of `ancestor`, or is that node itself."""
+    return 0 <= rooted.enter[node] - rooted.enter[ancestor] < rooted.size[ancestor]

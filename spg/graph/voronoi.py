@@ -1,0 +1,80 @@
+"""Each node's nearest terminals. The very nearest is the base of its Voronoi region."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import NONE, Floats, Indices
+from spg.core.kernel import kernel, subkernel
+from spg.graph.graph import Graph, arcs_from, ends_of
+from spg.graph.heap import Heap, dequeue, enqueue, least_key, new_heap
+
+
+class Nearest(NamedTuple):
+    """By node and rank. No path here passes through a terminal. A terminal is its own nearest."""
+
+    terminal: Indices  # NONE if the node reaches too few
+    distance: Floats
+    edge: Indices  # the first edge on the way there
+
+
+@subkernel
+def _offer(
+    nearest: Nearest, frontier: Heap, node: int, rank: int, base: int, distance: float, edge: int
+) -> None:
+    if distance >= nearest.distance[node, rank]:
+        return
+    for nearer in range(rank):
+        if nearest.terminal[node, nearer] == base:
+            return
+    nearest.terminal[node, rank] = base
+    nearest.distance[node, rank] = distance
+    nearest.edge[node, rank] = edge
+    enqueue(frontier, node, distance)
+
+
+@subkernel
+def _spread(
+    graph: Graph, nearest: Nearest, frontier: Heap, node: int, known: int, rank: int
+) -> None:
+    """Offer the node's terminal of rank `known` to its neighbours, as theirs of `rank`."""
+    if known > 0 and graph.is_terminal[node]:
+        return
+    base, so_far = nearest.terminal[node, known], nearest.distance[node, known]
+    for arc in arcs_from(graph, node):
+        distance = so_far + graph.arc_cost[arc]
+        _offer(nearest, frontier, graph.head[arc], rank, base, distance, graph.edge[arc])
+
+
+@kernel
+def nearest_terminals(graph: Graph, count: int) -> Nearest:
+    """The `count` nearest terminals of each node, by one sweep over the graph per rank."""
+    node_count = len(graph.is_terminal)
+    shape = (node_count, count)
+    nearest = Nearest(
+        np.full(shape, NONE, np.int32), np.full(shape, np.inf), np.full(shape, NONE, np.int32)
+    )
+    frontier = new_heap(node_count)
+    for terminal in graph.terminals:
+        _offer(nearest, frontier, terminal, 0, terminal, 0.0, NONE)
+    for rank in range(count):
+        for node in range(node_count):
+            for known in range(rank):
+                _spread(graph, nearest, frontier, node, known, rank)
+        while least_key(frontier) < np.inf:
+            _spread(graph, nearest, frontier, dequeue(frontier), rank, rank)
+    return nearest
+
+
+@subkernel
+def is_boundary(graph: Graph, nearest: Nearest, edge: int) -> bool:
+    """Whether the edge joins two Voronoi regions."""
+    one, other = ends_of(graph, edge)
+    return nearest.terminal[one, 0] != nearest.terminal[other, 0]
+
+
+@subkernel
+def link_length(graph: Graph, nearest: Nearest, edge: int) -> float:
+    """The length of the walk through the edge between the bases of its ends."""
+    one, other = ends_of(graph, edge)
+    return nearest.distance[one, 0] + graph.cost[edge] + nearest.distance[other, 0]

@@ -1,0 +1,1 @@
+"""Good trees, quickly: the upper bounds."""
