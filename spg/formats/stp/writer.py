@@ -1,0 +1,38 @@
+"""Writing a graph as STP."""
+
+from spg.core.problem import GraphProblem
+from spg.core.result import plain_number
+from spg.core.version import __version__
+from spg.formats.stp import MAGIC_NUMBER
+from spg.formats.text import quoted
+
+
+def stp_text(problem: GraphProblem, remark: str) -> str:
+    """A file that reads back as the same problem, to the last bit. Nodes must be from 1."""
+    node_count = max(problem.edges.max(initial=0), problem.terminals.max(initial=0))
+    edges = zip(problem.edges.tolist(), problem.costs.tolist(), strict=True)
+    sections = {
+        "Comment": [
+            f"Name {quoted(problem.name)}",
+            f'Creator "spg {__version__}"',
+            f"Remark {quoted(remark)}",
+        ],
+        "Graph": [
+            f"Nodes {node_count}",
+            f"Edges {len(problem.edges)}",
+            *(f"E {tail} {head} {plain_number(cost)}" for (tail, head), cost in edges),
+        ],
+        "Terminals": [
+            f"Terminals {len(problem.terminals)}",
+            *(f"T {terminal}" for terminal in problem.terminals.tolist()),
+        ],
+        "Presolve": [f"Fixed {plain_number(problem.fixed_cost)}"],
+    }
+    header = f"{MAGIC_NUMBER} STP File, STP Format Version 1.0"
+    return f"{header}\n\n{sections_text(sections, end='END')}\nEOF\n"
+
+
+def sections_text(sections: dict[str, list[str]], end: str) -> str:
+    return "\n".join(
+        "\n".join([f"SECTION {name}", *lines, end, ""]) for name, lines in sections.items()
+    )
