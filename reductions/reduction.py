@@ -47,6 +47,9 @@ class Context(Protocol):
     def map(self, work: Callable[[Piece], Outcome], pieces: Iterable[Piece]) -> list[Outcome]:
         """Do independent pieces of work, on several threads where that pays."""
 
+    def seek_tree(self) -> None:
+        """Put some work into a better tree, and so a lower cutoff."""
+
     def learn_from(self, duals: list[DualSolution]) -> None:
         """Take their bounds, and look for a better tree on their arcs of zero reduced cost."""
 

@@ -58,11 +58,16 @@ class Schedule:
         self.stats = {reduction.name: ReductionStats(reduction.name) for reduction in reductions}
         self._tiers = [[test for test in reductions if test.tier is tier] for tier in Tier]
 
+    def __contains__(self, reduction: Reduction) -> bool:
+        return reduction.name in self.stats
+
     def shrink(self, context: Context) -> None:
         """Go up the tiers while rounds gain little, and start again from the first when one pays."""
         tier = 0
         while tier < len(Tier) and not context.finished:
             before = _bulk(context)
+            if tier == Tier.COSTLY and self._tiers[tier]:
+                context.seek_tree()
             for reduction in self._tiers[tier]:
                 if self._run(reduction, context) and tier != Tier.CHEAP:
                     self._tidy(context)

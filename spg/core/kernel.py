@@ -30,6 +30,11 @@ def subkernel(function: Function) -> Function:
     return cast(Function, register_jitable(error_model="numpy", _nrt=False)(function))
 
 
+def view(function: Function) -> Function:
+    """Compile a step that returns a slice of an array. A subkernel cannot, so it is pasted in."""
+    return cast(Function, njit(inline="always")(function))
+
+
 class _OffTheClock(event.Listener):  # type: ignore[misc]
     """Numba holds its compiler lock while it compiles a kernel, or loads one."""
 

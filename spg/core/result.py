@@ -22,6 +22,10 @@ class Size:
     edges: int = 0
     terminals: int = 0
 
+    def __add__(self, other: "Size") -> "Size":
+        terminals = self.terminals + other.terminals
+        return Size(self.nodes + other.nodes, self.edges + other.edges, terminals)
+
 
 @dataclass
 class ReductionStats:

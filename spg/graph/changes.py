@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spg.core.arrays import Indices, Mask
-from spg.core.kernel import kernel, subkernel
+from spg.core.kernel import kernel, subkernel, view
 from spg.graph.graph import Graph
 from spg.graph.stack import Stack, height, new_stack, push
 
@@ -53,7 +53,7 @@ def shortcut_ends(changes: Changes, shortcut: int) -> tuple[int, int]:
     return changes.shortcuts.items[3 * shortcut], changes.shortcuts.items[3 * shortcut + 1]
 
 
-@subkernel
+@view
 def shortcut_path(changes: Changes, shortcut: int) -> Indices:
     start = changes.shortcuts.items[3 * shortcut - 1] if shortcut else 0
     return changes.paths.items[start : changes.shortcuts.items[3 * shortcut + 2]]

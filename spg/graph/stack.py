@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spg.core.arrays import Indices
-from spg.core.kernel import kernel, subkernel
+from spg.core.kernel import kernel, subkernel, view
 
 
 class Stack(NamedTuple):
@@ -35,7 +35,7 @@ def height(stack: Stack) -> int:
     return stack.size[0]
 
 
-@subkernel
+@view
 def contents(stack: Stack) -> Indices:
     return stack.items[: stack.size[0]]
 

@@ -23,8 +23,8 @@ def _tree_bottlenecks(graph: Graph, tree: Mask, nodes: Indices) -> Bottlenecks:
 
 
 @subkernel
-def _arcs_into_tree(graph: Graph, line: Bottlenecks, node: int, arcs: Indices) -> Indices:
-    """The node's cheapest arcs into the tree, in the order that their heads have in the line."""
+def _arcs_into_tree(graph: Graph, line: Bottlenecks, node: int, arcs: Indices) -> int:
+    """Fill in the node's cheapest arcs into the tree, ordered along the line. Returns how many."""
     count = 0
     for arc in arcs_from(graph, node):
         position = line.position[graph.head[arc]]
@@ -35,7 +35,7 @@ def _arcs_into_tree(graph: Graph, line: Bottlenecks, node: int, arcs: Indices) -
                 slot -= 1
             arcs[slot] = arc
             count += 1
-    return arcs[:count]
+    return count
 
 
 @subkernel
@@ -49,3 +49,22 @@ def _saving(graph: Graph, line: Bottlenecks, arcs: Indices) -> float:
         saving += max(back - cost, 0.0)
         back = min(back, cost)
     return saving
+
+
+@kernel
+def insert_nodes(graph: Graph, tree: Mask) -> Mask:
+    """One pass over the nodes outside the tree."""
+    nodes = nodes_of(graph, tree)
+    line = _tree_bottlenecks(graph, tree, indices_of(nodes))
+    rooted = root_tree(graph, tree, graph.terminals[0])
+    claimed = np.zeros(len(nodes), np.bool_)
+    room = np.empty(_EDGES_TRIED, np.int32)
+    for node in range(len(nodes)):
+        if nodes[node]:
+            continue
+        arcs = room[: _arcs_into_tree(graph, line, node, room)]
+        if len(arcs) >= 2 and _saving(graph, line, arcs) > 0:
+            for index in range(len(arcs)):
+                arcs[index] = graph.head[arcs[index]]
+            nodes[node] = claim(rooted, claimed, arcs)
+    return steiner_tree_on(graph, nodes)

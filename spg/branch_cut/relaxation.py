@@ -1,0 +1,91 @@
+"""The LP at hand, and the pool of cuts that move in and out of it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from spg.branch_cut.formulation import VIOLATION, Formulation
+from spg.core.arrays import Floats, Mask
+from spg.core.errors import SolverError
+from spg.core.stop import Stop
+from spg.lp.protocol import Domain, Infeasible, LpSolver, Optimum
+from spg.lp.rows import Rows, no_rows, select, shortfalls, stack
+from spg.lp.safe_bound import SafeBound, proves_infeasible, safe_bound
+
+_LOOSE_SOLVES = 3  # A cut leaves the LP for the pool when it was loose in this many in a row.
+_POOL_ENTRIES = 2_000_000  # Past this, the pool drops its oldest cuts.
+_COST_BITS = 20  # The LP sees costs of about this size, whatever the input's scale.
+_ATTEMPTS = 4
+
+
+@dataclass(frozen=True)
+class Point:
+    values: Floats
+    dual: SafeBound
+
+
+class Relaxation:
+    def __init__(
+        self, formulation: Formulation, ceiling: float, solver: LpSolver, stop: Stop
+    ) -> None:
+        """No bound above `ceiling` is needed."""
+        self._ceiling, self._stop = ceiling, stop
+        # A column that alone costs too much would only blunt the LP's tolerances.
+        self._costs = np.minimum(formulation.costs, 2 * ceiling)
+        self._exponent = _scaling_exponent(self._costs)
+        self._lp = solver(np.ldexp(self._costs, self._exponent), stop)
+        self._rows = self._pool = no_rows()
+        self._loose_solves = np.zeros(0, np.int32)
+        self.add(formulation.model_rows())
+        self._model_row_count = self._rows.row_count
+        self.add(formulation.first_cuts())
+
+    def add(self, cuts: Rows) -> None:
+        self._lp.add_rows(cuts)
+        self._rows = stack(self._rows, cuts)
+        self._loose_solves = np.append(self._loose_solves, np.zeros(cuts.row_count, np.int32))
+
+    def solve(self, domain: Domain) -> Point | None:
+        """None if no point is feasible, or if the run was stopped."""
+        self._lp.set_domain(domain)
+        for _ in range(_ATTEMPTS):
+            outcome = self._lp.solve()
+            if isinstance(outcome, Optimum):
+                return self._accept(outcome, domain)
+            if self._stop or (
+                isinstance(outcome, Infeasible)
+                and proves_infeasible(self._rows, outcome.ray, domain)
+            ):
+                return None
+            self._lp.forget_basis()
+        raise SolverError(f"the LP solver failed {_ATTEMPTS} times on one program")
+
+    def _accept(self, optimum: Optimum, domain: Domain) -> Point:
+        self._loose_solves = np.where(optimum.is_loose, self._loose_solves + 1, 0)
+        duals = np.ldexp(optimum.duals, -self._exponent)
+        dual = safe_bound(self._costs, self._rows, duals, domain, self._ceiling)
+        return Point(np.clip(optimum.values, domain.must, domain.may), dual)
+
+    def retire_loose_cuts(self) -> None:
+        retired = self._loose_solves >= _LOOSE_SOLVES
+        retired[: self._model_row_count] = False
+        if retired.any():
+            self._lp.delete_rows(retired)
+            self._pool = stack(self._pool, select(self._rows, retired))
+            self._rows = select(self._rows, ~retired)
+            self._loose_solves = self._loose_solves[~retired]
+
+    def take_violated_cuts(self, values: Floats) -> Rows:
+        """Take them out of the pool."""
+        pool = self._pool
+        violated: Mask = shortfalls(pool, values) > VIOLATION
+        kept = ~violated & (pool.first[:-1] >= len(pool.columns) - _POOL_ENTRIES)
+        if not kept.all():
+            self._pool = select(pool, kept)
+        return select(pool, violated)
+
+
+def _scaling_exponent(costs: Floats) -> int:
+    bits = math.frexp(costs.max())[1]
+    return 0 if bits <= _COST_BITS and (costs == np.floor(costs)).all() else _COST_BITS - bits

@@ -1,0 +1,1 @@
+"""The integer programs that plug into the branch-and-cut engine."""

@@ -1,0 +1,93 @@
+"""The directed cut, as the branch-and-cut engine sees it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from spg.bounds.dual_ascent import dual_ascent
+from spg.bounds.reduced_costs import arc_bounds, by_edge
+from spg.core.arrays import Floats
+from spg.core.stop import Stop
+from spg.formulations.directed_cut.rows import cuts_as_rows, degree_rows, violated_edge_rows
+from spg.formulations.directed_cut.separation import CREEP, violated_cuts
+from spg.graph.changes import Changes, no_changes
+from spg.graph.graph import Graph, busiest_terminal
+from spg.lp.protocol import Domain
+from spg.lp.rows import Rows, stack
+from spg.lp.safe_bound import SafeBound
+
+_ASCENT_ENTRIES_PER_ARC = 10
+
+
+class DirectedCut:
+    """Its solutions are the arborescences from a root whose leaves are terminals."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        follow: Callable[[Floats, int], None],
+        random: np.random.Generator,
+        stop: Stop,
+    ) -> None:
+        """`follow` is to look for a tree along the given arc costs, from the given node."""
+        self._graph, self._follow, self._random, self._stop = graph, follow, random, stop
+        self._root = root = busiest_terminal(graph)
+        self._arcs = slice(len(graph.head))
+        self._nodes = slice(len(graph.head), None)
+        self.costs = np.concatenate((graph.arc_cost, np.zeros(len(graph.is_terminal))))
+        entered = np.arange(len(graph.is_terminal)) != root
+        self.domain = Domain(
+            must=np.concatenate((np.zeros(len(graph.head), np.bool_), graph.is_terminal & entered)),
+            may=np.concatenate((entered[graph.head], entered)),
+        )
+
+    def model_rows(self) -> Rows:
+        return degree_rows(self._graph, self._root, True)
+
+    def first_cuts(self) -> Rows:
+        graph = self._graph
+        room = _ASCENT_ENTRIES_PER_ARC * len(graph.head)
+        ascent = dual_ascent(graph, graph.arc_cost, self._root, room, self._stop.flag)
+        return cuts_as_rows(ascent.cut_ends, ascent.cut_arcs)
+
+    def separate(self, values: Floats, domain: Domain) -> Rows:
+        graph, root = self._graph, self._root
+        targets = self._random.permutation(np.flatnonzero(domain.must[self._nodes])).astype(np.int32)
+        cuts = violated_edge_rows(graph, root, values)
+        for creep in (CREEP, 0.0):  # Creep can hide a cut that is violated only slightly.
+            capacities = values[self._arcs] + creep * domain.may[self._arcs]
+            cuts = stack(cuts, violated_cuts(graph, root, targets, capacities, creep, self._stop.flag))
+            if cuts.row_count:
+                break
+        return cuts
+
+    def round(self, values: Floats) -> None:
+        used = values[self._arcs] + values[self._graph.twin]
+        unused = np.where(used > 1 - 1e-5, 0.0, 1 - used)
+        self._follow(unused * self._graph.arc_cost, int(self._random.choice(self._graph.terminals)))
+
+    def bounds_if_used(self, dual: SafeBound, domain: Domain) -> Floats:
+        graph = self._graph
+        extra = np.where(domain.may, np.maximum(dual.reduced_costs, 0.0), np.inf)
+        by_arc = extra[self._arcs] + extra[self._nodes][graph.head]
+        by_arc = arc_bounds(graph, self._root, dual.bound, by_arc)
+        by_node = np.minimum.reduceat(by_arc[graph.twin], graph.first[:-1])
+        return np.concatenate((by_arc, by_node))
+
+    def branching_scores(self, values: Floats) -> Floats:
+        scores = np.zeros(len(values))
+        scores[self._nodes] = np.minimum(values[self._nodes], 1 - values[self._nodes])
+        return scores
+
+    def fixed_share(self, domain: Domain) -> float:
+        changes = self.changes(domain)
+        return float(np.mean(changes.deleted | changes.contracted))
+
+    def changes(self, domain: Domain) -> Changes:
+        """What the fixed columns mean for the graph."""
+        graph = self._graph
+        deleted = by_edge(graph, np.where(domain.may[self._arcs], 0.0, 1.0)) == 1
+        contracted = by_edge(graph, np.where(domain.must[self._arcs], 0.0, 1.0)) == 0
+        return no_changes(graph, 0)._replace(
+            deleted=deleted, contracted=contracted & ~deleted, promoted=domain.must[self._nodes]
+        )

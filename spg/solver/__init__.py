@@ -1,0 +1,1 @@
+"""The loop that solves a graph: reduce, split, search, restart."""

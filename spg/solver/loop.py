@@ -1,0 +1,51 @@
+"""Shrink and search in turns, until the best tree is proven or the run is stopped."""
+
+from reductions.split import split
+from spg.branch_cut.relaxation import Relaxation
+from spg.branch_cut.search import Search
+from spg.formulations.directed_cut.formulation import DirectedCut
+from spg.solver.parts import Parts
+from spg.solver.subproblem import Subproblem
+
+
+def presolve(problem: Subproblem) -> None:
+    problem.run.phase = "reducing"
+    problem.run.schedule.shrink(problem)
+
+
+def solve_presolved(problem: Subproblem) -> None:
+    while not problem.finished:
+        if split in problem.run.schedule and (parts := Parts.of(problem)):
+            _solve_parts(problem, parts)
+            return
+        _search(problem)
+        if not problem.finished:
+            problem.run.stats.restarts += 1
+            presolve(problem)
+
+
+def _solve_parts(whole: Subproblem, parts: Parts) -> None:
+    for part in parts.members:
+        presolve(part)
+    with parts.reporting():
+        for part in parts.members:
+            if not whole.finished:
+                solve_presolved(part)
+
+
+def _search(problem: Subproblem) -> None:
+    """Returns early, with a smaller graph, when fixing has earned a restart."""
+    run = problem.run
+    problem.seek_tree()
+    if problem.finished:
+        return
+    problem.note_search()
+    formulation = DirectedCut(problem.graph, problem.follow, run.random, run.stop)
+    relaxation = Relaxation(formulation, problem.upper, run.lp_solver, run.stop)
+    search = Search(formulation, relaxation, problem, run.options, run.stats)
+    search.step()
+    while not search.paused:
+        problem.note_branching()
+        search.step()
+    if not problem.finished:
+        problem.apply(formulation.changes(search.domain))

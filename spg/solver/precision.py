@@ -1,0 +1,43 @@
+"""How much cheaper than the best known tree another must be, to count as better."""
+
+import math
+
+import numpy as np
+
+from spg.core.arrays import Floats
+
+_EXACT = 2.0**53
+# Half of the promised relative gap of 1e-9. The other half absorbs rounding errors.
+_TOLERANCE = 5e-10
+
+
+class Precision:
+    """With whole costs, trees differ by a multiple of their greatest common divisor."""
+
+    def __init__(self, costs: Floats) -> None:
+        usable = costs[costs <= _EXACT]
+        whole = (usable == np.floor(usable)).all()
+        self._step = int(np.gcd.reduce(usable.astype(np.int64), initial=0)) if whole else 0
+
+    def _is_exact(self, cost: float) -> bool:
+        return self._step > 0 and cost <= _EXACT
+
+    def below(self, cost: float) -> float:
+        """The most that a better tree can cost."""
+        return cost - self._step if self._is_exact(cost) else cost * (1 - _TOLERANCE)
+
+    def level_with(self, cost: float) -> float:
+        """The most that an equally good tree can seem to cost."""
+        return cost if self._is_exact(cost) else cost * (1 + _TOLERANCE)
+
+    def round_up(self, bound: float, best: float) -> float:
+        """A bound as strong as the costs allow, and `best` itself if it leaves no better tree."""
+        if bound > self.below(best) or bound >= best:
+            return best
+        if self._is_exact(best):
+            return float(-(-math.ceil(bound) // self._step) * self._step)
+        return bound
+
+    def certain(self, bound: float, best: float) -> float:
+        """A bound that holds in spite of the tolerance."""
+        return bound if self._is_exact(best) else bound * (1 - 2 * _TOLERANCE)

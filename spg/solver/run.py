@@ -1,0 +1,40 @@
+"""What all the parts of one run share."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numpy as np
+
+from reductions.schedule import Schedule, select
+from spg.core.clock import Clock, startup
+from spg.core.options import Options
+from spg.core.result import Size, Stats
+from spg.core.stop import Stop
+from spg.lp.protocol import LpSolver
+
+Piece = TypeVar("Piece")
+Outcome = TypeVar("Outcome")
+
+
+class Run:
+    def __init__(self, options: Options, clock: Clock) -> None:
+        self.options, self.clock = options, clock
+        self.stop = Stop()
+        self.random = np.random.default_rng(options.seed)
+        self.schedule = Schedule(select(options.reductions, options.without))
+        self.stats = Stats("directed-cut", options.lp, reductions=[*self.schedule.stats.values()])
+        self.phase, self.size = "starting", Size()
+
+    @property
+    def lp_solver(self) -> LpSolver:
+        with startup:
+            from spg.lp.highs import HighsProgram
+        return HighsProgram
+
+    def map(self, work: Callable[[Piece], Outcome], pieces: Iterable[Piece]) -> list[Outcome]:
+        """Outcomes come in the order of the pieces, however many threads there are."""
+        if self.options.thread_count == 1:
+            return [work(piece) for piece in pieces]
+        with ThreadPoolExecutor(self.options.thread_count) as threads:
+            return list(threads.map(work, pieces))
