@@ -1,0 +1,125 @@
+"""`spg reduce`."""
+
+import json
+from dataclasses import asdict
+
+import click
+
+from spg.cli import parameters
+from spg.cli.destination import Destination
+from spg.cli.outcome import running_command
+from spg.cli.report import reduction_table, size_text
+from spg.cli.streams import emit, note
+from spg.core.clock import Clock, startup
+from spg.core.errors import InputError
+from spg.core.options import Options
+from spg.core.result import ReducedProblem, plain_number
+from spg.formats.reading import problem_readers
+from spg.formats.stp.writer import stp_text
+from spg.formats.text import printable
+
+_EXAMPLES = """\b
+Examples:
+  spg reduce network.stp
+  spg reduce network.stp --output small.stp
+  spg reduce network.stp --reductions degree --json
+  spg reduce --list
+"""
+
+
+@click.command(epilog=_EXAMPLES, short_help="Run the reductions alone, and show what each removed.")
+@click.argument("file", required=False, type=click.Path(readable=False))
+@click.option("-o", "--output", metavar="FILE", help="Write what is left, as STP. - is stdout.")
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON instead of the table.")
+@click.option("--list", "list_tests", is_flag=True, help="List the reduction tests, and exit.")
+@parameters.reductions_option
+@parameters.without_option
+@parameters.problem_option
+@parameters.verbose_option
+def reduce(
+    file: str | None,
+    output: str | None,
+    as_json: bool,
+    list_tests: bool,
+    reductions: str,
+    without: str | tuple[()],
+    problem: int | None,
+    verbose: bool,
+) -> None:
+    """Run the reductions alone, and show what each removed.
+
+    What is left has the same optimum as FILE, counting the cost of the edges already fixed. Its
+    nodes are numbered anew.
+    """
+    with running_command(verbose) as outcome:
+        if list_tests:
+            emit(_list_of_tests())
+            return
+        path = parameters.piped_input() if file is None else file
+        destination = None if output is None else Destination(output, [path])
+        if as_json and destination and destination.is_stdout:
+            raise click.UsageError("--json and --output - cannot both write to stdout.")
+        with outcome.attempt(path):
+            options = Options(reductions=reductions, without=without)
+            _deliver(_reduce_file(path, problem, options, destination), destination, as_json)
+
+
+def _list_of_tests() -> str:
+    with startup:
+        from spg import api
+    tests = api.list_reductions()
+    width = max(len(name) for name, _ in tests)
+    return "".join(f"{name:<{width}}  {summary}\n" for name, summary in tests)
+
+
+def _reduce_file(
+    path: str, only: int | None, options: Options, destination: Destination | None
+) -> ReducedProblem:
+    with startup:
+        from spg import api
+    api.check_options(options)
+    clock = Clock()
+    readers = problem_readers(path, only)
+    if len(readers) > 1:
+        raise InputError(f"{path}: holds {len(readers)} problems; choose one with --problem")
+    problem = readers[0]()
+    if destination:
+        destination.check(problem.name)
+    return api.reduce_problem(problem, options, clock)
+
+
+def _deliver(reduced: ReducedProblem, destination: Destination | None, as_json: bool) -> None:
+    if destination:
+        remark = f"Reduced from {size_text(reduced.before)}"
+        destination.write(reduced.problem.name, stp_text(reduced.problem, remark))
+    if destination and destination.is_stdout:
+        note(*_summary(reduced))
+    elif as_json:
+        emit(_json(reduced) + "\n")
+    else:
+        emit("\n".join(_summary(reduced)) + "\n")
+
+
+def _summary(reduced: ReducedProblem) -> list[str]:
+    return [
+        f"{printable(reduced.problem.name)}: reduced in {reduced.seconds:.3f} s",
+        "",
+        *reduction_table(reduced.reductions),
+        "",
+        f"before:      {size_text(reduced.before)}",
+        f"after:       {size_text(reduced.after)}",
+        f"fixed cost:  {plain_number(reduced.problem.fixed_cost)}",
+    ]
+
+
+def _json(reduced: ReducedProblem) -> str:
+    record = {
+        "name": reduced.problem.name,
+        "original": asdict(reduced.before),
+        "reduced": asdict(reduced.after),
+        "fixed_cost": plain_number(reduced.problem.fixed_cost),
+        "reductions": [asdict(test) for test in reduced.reductions],
+        "seconds": reduced.seconds,
+        "startup_seconds": startup.seconds,
+    }
+    return json.dumps(record)

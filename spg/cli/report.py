@@ -1,0 +1,74 @@
+"""Results and progress, in words."""
+
+import math
+from collections.abc import Sequence
+
+from spg.core.result import Progress, ReductionStats, Result, Size, Status, plain_number
+from spg.formats.text import printable
+
+_PROGRESS_DIGITS = 10
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def size_text(size: Size) -> str:
+    counts = {"node": size.nodes, "edge": size.edges, "terminal": size.terminals}
+    return ", ".join(counted(count, noun) for noun, count in counts.items())
+
+
+def gap_text(gap: float) -> str:
+    """A gap that is open never prints as zero."""
+    return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"
+
+
+def result_line(result: Result) -> str:
+    parts = [str(result.status), f"cost {plain_number(result.cost)}"]
+    if result.status is not Status.OPTIMAL:
+        parts += [f"lower bound {plain_number(result.lower_bound)}", f"gap {gap_text(result.gap)}"]
+    parts += [counted(len(result.edges), "edge"), f"{result.seconds:.3f} s"]
+    return f"{printable(result.name)}: {', '.join(parts)}"
+
+
+def statistics_lines(result: Result) -> list[str]:
+    stats = result.stats
+    return [
+        *reduction_table(stats.reductions),
+        f"left by the reductions: {size_text(stats.reduced)}",
+        f"{stats.method} on {stats.lp}: root bound {plain_number(stats.root_bound)}, "
+        f"{counted(stats.search_nodes, 'search node')}, {counted(stats.lp_solves, 'LP solve')}, "
+        f"{counted(stats.fixed, 'variable')} fixed, {counted(stats.restarts, 'restart')}",
+        f"start-up: {result.startup_seconds:.3f} s",
+    ]
+
+
+def reduction_table(tests: Sequence[ReductionStats]) -> list[str]:
+    """A row per test. No cell is ever cut or wrapped, so that scripts can read it too."""
+    if not tests:
+        return []
+    rows = [("test", "nodes removed", "edges removed", "seconds")] + [
+        (test.name, str(test.nodes_removed), str(test.edges_removed), f"{test.seconds:.4f}")
+        for test in tests
+    ]
+    width = max(len(row[0]) for row in rows)
+    return [
+        f"{name:<{width}}  {nodes:>13}  {edges:>13}  {time:>8}" for name, nodes, edges, time in rows
+    ]
+
+
+def bounds_text(progress: Progress) -> str:
+    bound = f"lower bound {_rounded(progress.lower_bound)}"
+    if math.isinf(progress.cost):
+        return f"no tree yet, {bound}"
+    return f"cost {_rounded(progress.cost)}, {bound}, gap {gap_text(progress.gap)}"
+
+
+def phase_text(progress: Progress) -> str:
+    nodes = progress.search_nodes
+    return f"{progress.phase} ({counted(nodes, 'search node')})" if nodes else progress.phase
+
+
+def _rounded(value: float) -> str:
+    number = plain_number(value)
+    return str(number) if isinstance(number, int) else f"{number:.{_PROGRESS_DIGITS}g}"

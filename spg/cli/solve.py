@@ -1,0 +1,103 @@
+"""`spg solve`, which is also `spg-solve`."""
+
+from typing import Any
+
+import click
+
+from spg.cli import parameters
+from spg.cli.batch import Batch
+from spg.cli.delivery import Delivery
+from spg.cli.outcome import running_command
+from spg.core.options import LP_SOLVERS, METHODS, Options
+from spg.formats.solutions import SOLUTION_FORMATS
+
+_EXAMPLES = """\b
+Examples:
+  spg-solve network.stp
+  spg-solve hard.stp --time-limit 60 --output tree.csv
+  spg-solve *.stp --json > results.jsonl
+  spg-solve *.gr.gz --output 'trees/{name}.pace'
+  cat network.gr | spg-solve --output-format pace
+
+\b
+Exit codes:
+  0  a tree was returned, proven optimal or not
+  1  an internal fault
+  2  bad input or usage
+  3  the terminals cannot be connected
+"""
+
+
+@click.command(context_settings=parameters.HELP_OPTIONS, epilog=_EXAMPLES)
+@click.argument("files", nargs=-1, type=click.Path(readable=False), metavar="[FILE]...")
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON per problem.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write the tree. {name} stands for the problem's name, and - for stdout.",
+)
+@click.option(
+    "--output-format",
+    type=click.Choice(list(SOLUTION_FORMATS), case_sensitive=False),
+    help="The tree's format.  [default: by the extension]",
+)
+@parameters.problem_option
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop a problem after this long.")
+@click.option(
+    "--gap",
+    type=float,
+    default=0.0,
+    metavar="FRACTION",
+    help="Stop when the tree is proven this close to optimal: 0.01 is 1%.",
+)
+@click.option(
+    "--memory-limit",
+    type=parameters.byte_size,
+    metavar="SIZE",
+    help="Stop when the process uses this much, such as 500M or 4GB.",
+)
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="auto",
+    show_default=True,
+    help="How to solve what the reductions leave.",
+)
+@parameters.reductions_option
+@parameters.without_option
+@click.option("--no-fixing", is_flag=True, help="Fix no variables from LP duals.")
+@click.option("--no-restarts", is_flag=True, help="Never go back from search to reductions.")
+@click.option(
+    "--lp", type=click.Choice(LP_SOLVERS), default="highs", show_default=True, help="The LP solver."
+)
+@click.option("--threads", type=int, metavar="N", help="Threads to use.  [default: all cores]")
+@click.option(
+    "--seed", type=int, default=0, show_default=True, metavar="N", help="Seeds random choices."
+)
+@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+@parameters.verbose_option
+@parameters.version_option
+def solve(
+    files: tuple[str, ...],
+    as_json: bool,
+    output: str | None,
+    output_format: str | None,
+    problem: int | None,
+    no_fixing: bool,
+    no_restarts: bool,
+    quiet: bool,
+    verbose: bool,
+    **solver_options: Any,
+) -> None:
+    """Find a minimum Steiner tree, and prove it optimal.
+
+    Each FILE is a graph in SteinLib STP, PACE or OR-Library format, compressed or not. With -, or
+    with no FILE, read standard input. A limit or Ctrl-C ends the run with the best tree so far,
+    and a lower bound.
+    """
+    paths = files or (parameters.piped_input(),)
+    with running_command(verbose) as outcome:
+        delivery = Delivery(paths, as_json, output, output_format)
+        options = Options(fixing=not no_fixing, restarts=not no_restarts, **solver_options)
+        Batch(options, delivery, outcome, quiet, verbose).solve_files(paths, only=problem)
