@@ -1,0 +1,49 @@
+"""Whatever happened to a file, reading it gives a problem or an InputError."""
+
+import gzip
+import random
+
+import pytest
+
+import spg
+from tests.formats.samples import OR_LIBRARY, STP, save, with_section
+
+SAMPLES = {
+    "stp": with_section("Presolve", "Fixed 2.5").encode(),
+    "two problems": STP.encode() * 2,
+    "or-library": OR_LIBRARY.encode(),
+    "utf-16": STP.encode("utf-16"),
+    "gzip": gzip.compress(STP.encode(), mtime=0),
+}
+PIECES = [
+    *(bytes([byte]) for byte in b'\n\r\0\xff #"-.e09'),
+    *(b"\n%s " % word for word in b"SECTION END EOF 33D32945 E T A Root Fixed Name".split()),
+    b"1e999",
+    b"nan",
+    b"9" * 30,
+    b"0" * 5000,
+]
+
+
+def mutated(content, generator):
+    for _ in range(generator.randint(1, 3)):
+        start = generator.randrange(len(content) + 1)
+        end = start + generator.choice([0, 0, 1, 1, 4, 30, len(content)])
+        piece = generator.choice([b"", content[start:end] * 2, generator.choice(PIECES)])
+        content = content[:start] + piece + content[end:]
+    return content
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_mutated_files(tmp_path, sample):
+    generator = random.Random(sample)
+    outcomes = set()
+    for _ in range(400):
+        try:
+            outcome = spg.read(save(tmp_path, mutated(SAMPLES[sample], generator)), problem=1)
+        except spg.InputError as error:
+            outcome = error
+        outcomes.add(type(outcome))
+        assert isinstance(outcome, spg.GraphProblem) or "hub.stp" in str(outcome)
+    assert outcomes == {spg.GraphProblem, spg.InputError}
