@@ -88,6 +88,8 @@ class Batch:
         with showing_progress(problem.name, quiet=self.quiet, verbose=self.verbose) as show:
 
             def watch(progress: Progress) -> None:
+                if self._interruption and not self.quiet:
+                    note("spg: stopping with the best tree so far; Ctrl-C again quits without it")
                 self._interruption.deliver()
                 show(progress)
 

@@ -111,10 +111,12 @@ def _unpacked(content: bytes) -> bytes:
 
 def _plain_text(content: bytes) -> bytes:
     text = _decoded(content)
-    if "\0" in text:
-        raise InputError("is not a text file; if it is a zip or tar archive, unpack it first")
     # Files that were joined have byte-order marks in the middle too.
     text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        hint = "it is damaged, or an archive to unpack first"
+        raise InputError(f"is not a text file (line {line} has a NUL byte): {hint}")
     if not text.isascii():
         text = re.sub(r"[^\S\n ]", " ", text)  # No-break spaces and their kin.
     return text.encode() + b"\n"
