@@ -60,6 +60,8 @@ class Source:
 
 def load(path: str | os.PathLike[str]) -> Source:
     """Read a file, or standard input for "-"."""
+    if path == "":
+        raise InputError("the file's name is empty")
     piped = path == STANDARD_STREAM
     label = "standard input" if piped else os.fspath(path)
     try:

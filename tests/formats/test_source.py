@@ -95,3 +95,8 @@ def test_what_is_not_a_graph_is_refused_by_name(tmp_path, content, message):
 def test_a_path_that_cannot_be_read(tmp_path, name):
     with pytest.raises(spg.InputError, match="cannot be read"):
         spg.read(tmp_path / name)
+
+
+def test_an_empty_path_is_not_the_working_folder():
+    with pytest.raises(spg.InputError, match="name is empty"):
+        spg.read("")
