@@ -39,7 +39,7 @@ def _replacement_costs(graph: Graph, tree: RootedTree) -> Floats:
 def _short_links(graph: Graph) -> Changes:
     changes = no_changes(graph, 0)
     nearest = nearest_terminals(graph, np.int64(1))
-    everywhere = np.full(len(graph.is_terminal), True)
+    everywhere = np.full(len(graph.cost), True)
     tree = root_tree(graph, spanning_forest(graph, everywhere), graph.terminals[0])
     replacement = _replacement_costs(graph, tree)
     for node in tree.order[1:]:

@@ -13,7 +13,14 @@ from spg.solver.run import Run
 from spg.solver.warm_up import warm_up
 from spg.solver.watchdog import supervise
 
-__all__ = ["check_options", "list_reductions", "reduce_problem", "solve", "solve_problem", "warm_up"]
+__all__ = [
+    "check_options",
+    "list_reductions",
+    "reduce_problem",
+    "solve",
+    "solve_problem",
+    "warm_up",
+]
 
 
 def solve(

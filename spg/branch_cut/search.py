@@ -6,6 +6,7 @@ from spg.branch_cut.formulation import Formulation, Goal
 from spg.branch_cut.relaxation import Point, Relaxation
 from spg.branch_cut.tree import Node, OpenNodes
 from spg.core.arrays import Floats
+from spg.core.errors import SolverError
 from spg.core.options import Options
 from spg.core.result import Stats
 from spg.lp.protocol import Domain
@@ -127,6 +128,8 @@ class Search:
             column = int(np.argmax(scores * free))
             if free[column] and scores[column] > 0:
                 return node.children(column)
+        if self._formulation.costs[node.domain.must].sum() <= self._goal.cutoff:
+            raise SolverError("the search reached a better solution, which was not taken up")
         return []
 
 
@@ -142,7 +145,9 @@ class _Consequences:
         np.maximum(self._if_unused, if_unused, out=self._if_unused, where=free)
 
     def narrow(self, domain: Domain, cutoff: float) -> Domain:
-        return Domain(domain.must | (self._if_unused > cutoff), domain.may & (self._if_used <= cutoff))
+        return Domain(
+            domain.must | (self._if_unused > cutoff), domain.may & (self._if_used <= cutoff)
+        )
 
 
 def _fractionality(values: Floats) -> Floats:

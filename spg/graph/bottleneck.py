@@ -21,7 +21,9 @@ class Bottlenecks(NamedTuple):
 
 
 @kernel
-def bottlenecks_of(node_count: int, points: Indices, links: Indices, lengths: Floats) -> Bottlenecks:
+def bottlenecks_of(
+    node_count: int, points: Indices, links: Indices, lengths: Floats
+) -> Bottlenecks:
     """`links` are pairs of nodes, in order of length, that connect all the `points`."""
     sets, last = new_sets(node_count), new_sets(node_count)
     following = np.full(node_count, NONE, np.int32)

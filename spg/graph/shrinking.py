@@ -8,7 +8,7 @@ from spg.graph.changes import Changes, changes_anything, no_changes, shortcut_co
 from spg.graph.graph import Graph
 from spg.graph.rebuild import rebuild
 from spg.graph.stack import height
-from spg.graph.trees import cost_of, nodes_of, steiner_tree_on
+from spg.graph.trees import cost_of, steiner_tree_in
 
 
 class ShrinkingGraph:
@@ -56,8 +56,7 @@ class ShrinkingGraph:
         used[np.concatenate(self._fixed_ids)] = True
         _mark_parts(np.concatenate(self._parts), used)
         # Shortcuts may share edges or close cycles, and free edges may lead nowhere.
-        nodes = nodes_of(self.original, used[: len(self.original.cost)])
-        return steiner_tree_on(self.original, nodes)
+        return steiner_tree_in(self.original, used[: len(self.original.cost)])
 
     def project(self, original_edges: Mask) -> Mask:
         """The present edges that consist of these original edges alone."""

@@ -12,28 +12,28 @@ from spg.graph.union_find import new_sets, union
 
 
 @kernel
-def spanning_forest(graph: Graph, nodes: Mask) -> Mask:
-    """The minimum spanning forest of the subgraph on these nodes."""
-    sets = new_sets(len(nodes))
+def spanning_forest(graph: Graph, edges: Mask) -> Mask:
+    """The minimum spanning forest of these edges."""
+    sets = new_sets(len(graph.is_terminal))
     forest = np.zeros(len(graph.cost), np.bool_)
     for edge in range(len(forest)):
         one, other = ends_of(graph, edge)
-        forest[edge] = nodes[one] and nodes[other] and union(sets, one, other)
+        forest[edge] = edges[edge] and union(sets, one, other)
     return forest
 
 
 @kernel
-def steiner_tree_on(graph: Graph, nodes: Mask) -> Mask:
-    """The minimum spanning tree of these nodes, less every branch that holds no terminal."""
-    tree = spanning_forest(graph, nodes)
-    degrees = np.zeros(len(nodes), np.int32)
-    edges_xor = np.zeros(len(nodes), np.int32)  # At a leaf, this is its one edge.
+def steiner_tree_in(graph: Graph, edges: Mask) -> Mask:
+    """The minimum spanning forest of these edges, less every branch that holds no terminal."""
+    tree = spanning_forest(graph, edges)
+    degrees = np.zeros(len(graph.is_terminal), np.int32)
+    edges_xor = np.zeros(len(degrees), np.int32)  # At a leaf, this is its one edge.
     for edge in range(len(tree)):
         if tree[edge]:
             for node in ends_of(graph, edge):
                 degrees[node] += 1
                 edges_xor[node] ^= edge
-    for leaf in range(len(nodes)):
+    for leaf in range(len(degrees)):
         while degrees[leaf] == 1 and not graph.is_terminal[leaf]:
             edge = edges_xor[leaf]
             tree[edge] = False
@@ -42,6 +42,15 @@ def steiner_tree_on(graph: Graph, nodes: Mask) -> Mask:
             degrees[leaf] -= 1
             edges_xor[leaf] ^= edge
     return tree
+
+
+@kernel
+def steiner_tree_on(graph: Graph, nodes: Mask) -> Mask:
+    """As `steiner_tree_in`, with all the edges between these nodes."""
+    edges = np.empty(len(graph.cost), np.bool_)
+    for edge in range(len(edges)):
+        edges[edge] = nodes[graph.ends[edge, 0]] & nodes[graph.ends[edge, 1]]
+    return steiner_tree_in(graph, edges)
 
 
 @kernel

@@ -11,7 +11,7 @@ from spg.core.arrays import Indices, Mask
 from spg.graph.blocks import block_graphs, blocks_of
 from spg.graph.graph import Graph
 from spg.graph.rebuild import components
-from spg.graph.trees import nodes_of, steiner_tree_on
+from spg.graph.trees import steiner_tree_in
 from spg.solver.subproblem import Subproblem
 
 
@@ -59,5 +59,5 @@ def _part(whole: Subproblem, graph: Graph, known: Mask) -> Subproblem:
     part.searched = whole.searched
     component = components(len(graph.is_terminal), graph.ends[known])
     if np.ptp(component[graph.terminals]) == 0:
-        part.offer_original(steiner_tree_on(graph, nodes_of(graph, known)))
+        part.offer_original(steiner_tree_in(graph, known))
     return part

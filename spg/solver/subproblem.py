@@ -7,6 +7,7 @@ import numpy as np
 
 from spg.bounds.dual_ascent import DualSolution
 from spg.core.arrays import Floats, Mask
+from spg.core.errors import SolverError
 from spg.core.result import Size
 from spg.graph.changes import Changes
 from spg.graph.graph import Graph
@@ -105,8 +106,11 @@ class Subproblem:
 
     def offer(self, tree: Mask) -> None:
         """Keep a tree of the present graph if it is the best so far."""
-        if self.shrinking.fixed_cost + cost_of(self.graph, tree) < self.upper:
+        cost = self.shrinking.fixed_cost + cost_of(self.graph, tree)
+        if cost < self.upper:
             self.offer_original(self.shrinking.expand(tree))
+            if self.upper > self.precision.level_with(cost):
+                raise SolverError("undoing the reductions made a tree dearer")
 
     def offer_original(self, tree: Mask) -> None:
         cost = cost_of(self.shrinking.original, tree)
@@ -127,7 +131,9 @@ class Subproblem:
         """Try the shortest-path heuristic from several starts, once."""
         if not self._explored:
             self._explored = True
-            self._try_guides([(self.graph.arc_cost, start) for start in self.pick_terminals(_STARTS)])
+            self._try_guides(
+                [(self.graph.arc_cost, start) for start in self.pick_terminals(_STARTS)]
+            )
 
     def learn_from(self, duals: list[DualSolution]) -> None:
         self.raise_bound(max(dual.bound for dual in duals))

@@ -52,11 +52,15 @@ class DirectedCut:
 
     def separate(self, values: Floats, domain: Domain) -> Rows:
         graph, root = self._graph, self._root
-        targets = self._random.permutation(np.flatnonzero(domain.must[self._nodes])).astype(np.int32)
+        targets = self._random.permutation(np.flatnonzero(domain.must[self._nodes])).astype(
+            np.int32
+        )
         cuts = violated_edge_rows(graph, root, values)
         for creep in (CREEP, 0.0):  # Creep can hide a cut that is violated only slightly.
             capacities = values[self._arcs] + creep * domain.may[self._arcs]
-            cuts = stack(cuts, violated_cuts(graph, root, targets, capacities, creep, self._stop.flag))
+            cuts = stack(
+                cuts, violated_cuts(graph, root, targets, capacities, creep, self._stop.flag)
+            )
             if cuts.row_count:
                 break
         return cuts

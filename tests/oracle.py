@@ -1,0 +1,78 @@
+"""Slow, plain answers that share no code with the solver."""
+
+import itertools
+import math
+from fractions import Fraction
+
+import networkx as nx
+
+
+def optimum(edges, costs, terminals):
+    """The exact cost of the cheapest tree, over every set of nodes; infinite if there is none."""
+    terminals = {int(node) for node in terminals}
+    if len(terminals) <= 1:
+        return 0
+    ordered = sorted((float(c), int(u), int(v)) for (u, v), c in zip(edges, costs, strict=True))
+    others = sorted({node for _, *ends in ordered for node in ends} - terminals)
+    trees = (_spanning_costs(terminals | set(extra), ordered) for extra in subsets(others))
+    best = min((tree for tree in trees if tree is not None), key=math.fsum, default=None)
+    return math.inf if best is None else float(sum(map(Fraction, best)))
+
+
+def optimum_of(graph):
+    """As `optimum`, for the solver's own graph type."""
+    return optimum(graph.ends, graph.cost, graph.terminals)
+
+
+def subsets(items):
+    for size in range(len(items) + 1):
+        yield from itertools.combinations(items, size)
+
+
+def _spanning_costs(nodes, ordered):
+    label = {node: node for node in nodes}
+    taken = []
+    for cost, u, v in ordered:
+        if u in label and v in label and label[u] != label[v]:
+            old, new = label[u], label[v]
+            label = {node: new if mark == old else mark for node, mark in label.items()}
+            taken.append(cost)
+    return taken if len(taken) == len(nodes) - 1 else None
+
+
+def steiner_trees(graph):
+    """Every tree of a tiny graph that holds all terminals and has no other leaf, as edge numbers."""
+    for edges in subsets(range(len(graph.cost))):
+        if len(edges) >= len(graph.terminals) - 1 and is_steiner_tree(
+            graph.ends[list(edges)].tolist(), graph.terminals.tolist()
+        ):
+            yield list(edges)
+
+
+def is_steiner_tree(edges, terminals):
+    if not edges:
+        return len(set(terminals)) <= 1
+    tree = nx.MultiGraph(list(edges))
+    leaves = {node for node, degree in tree.degree if degree == 1}
+    return nx.is_tree(tree) and leaves <= set(terminals) <= set(tree)
+
+
+def assert_valid(problem, result):
+    """The result is a Steiner tree of the problem, and costs what it says."""
+    cheapest = {}
+    for (u, v), cost in zip(problem.edges.tolist(), problem.costs.tolist(), strict=True):
+        cheapest[min(u, v), max(u, v)] = min(cost, cheapest.get((min(u, v), max(u, v)), math.inf))
+    assert is_steiner_tree(result.edges, problem.terminals.tolist())
+    total = math.fsum(cheapest[min(edge), max(edge)] for edge in result.edges)
+    assert math.isclose(result.cost, total + problem.fixed_cost, rel_tol=1e-15)
+    assert result.lower_bound <= result.cost
+
+
+def assert_optimal(problem, result, best):
+    assert_valid(problem, result)
+    assert result.status == "optimal"
+    assert result.lower_bound == result.cost
+    if all(cost.is_integer() for cost in problem.costs.tolist()):
+        assert result.cost == best
+    else:
+        assert math.isclose(result.cost, best, rel_tol=1e-9)

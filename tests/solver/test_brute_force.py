@@ -1,0 +1,28 @@
+from functools import cache
+
+import pytest
+
+import spg
+from reductions.schedule import REDUCTIONS
+from tests.oracle import assert_optimal, optimum
+from tests.samples import small_problem
+
+
+@cache
+def solved_sample(seed):
+    problem = small_problem(seed)
+    return problem, optimum(problem.edges, problem.costs, problem.terminals)
+
+
+@pytest.mark.parametrize("reductions", ["all", "none", *(test.name for test in REDUCTIONS)])
+def test_agrees_with_brute_force(reductions):
+    for seed in range(2000):
+        problem, best = solved_sample(seed)
+        assert_optimal(problem, spg.solve(problem, reductions=reductions, seed=seed), best)
+
+
+@pytest.mark.parametrize("options", [{"fixing": False}, {"restarts": False}], ids=str)
+def test_search_agrees_with_brute_force_without(options):
+    for seed in range(500):
+        problem, best = solved_sample(seed)
+        assert_optimal(problem, spg.solve(problem, reductions="none", **options), best)
