@@ -88,7 +88,8 @@ def describe(path: Path, result: spg.Result, peer_seconds: float, contradicts: b
         f"  {path.stem:16}{'WRONG' if contradicts else result.status:11}{result.seconds:6.2f} s"
         f" (peer {peer_seconds:5.2f}, reductions {sum(r.seconds for r in stats.reductions):5.2f})"
         f" gap {result.gap:.3%}, LP on {stats.reduced.edges} edges and {stats.reduced.terminals}"
-        f" terminals, {stats.lp_solves} solves, {stats.search_nodes} nodes, {stats.restarts} restarts"
+        f" terminals, {stats.lp_solves} solves, {stats.search_nodes} nodes,"
+        f" {stats.restarts} restarts"
     )
 
 

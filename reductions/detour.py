@@ -4,8 +4,6 @@ A tie is enough when all the walk's edges come before the edge in the order of c
 then moves a tree forward in that order, so no two deletions rest on each other.
 """
 
-import numpy as np
-
 from reductions.reduction import Reduction, Tier
 from reductions.special_walks import explore, new_local_walks
 from spg.core.arrays import Mask
@@ -26,7 +24,7 @@ def _edges_with_detours(graph: Graph, stop: Mask) -> Changes:
             break
         dearest = graph.arc_cost[graph.first[node + 1] - 1]
         effort = _EFFORT + _EFFORT_PER_EDGE * degree(graph, node)
-        explore(graph, walks, np.int32(node), dearest, effort)
+        explore(graph, walks, node, dearest, effort)
         for arc in arcs_from(graph, node):
             neighbour, edge = graph.head[arc], graph.edge[arc]
             if walks.search.distance[neighbour] <= graph.cost[edge]:

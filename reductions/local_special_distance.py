@@ -65,7 +65,7 @@ def _measure(
     first, count = graph.first[node], degree(graph, node)
     for one in range(count - 1):
         source, cost = graph.head[first + one], graph.arc_cost[first + one]
-        explore(graph, near, source, cost + graph.arc_cost[first + count - 1], np.int64(_EFFORT))
+        explore(graph, near, source, cost + graph.arc_cost[first + count - 1], _EFFORT)
         for other in range(one + 1, count):
             target = graph.head[first + other]
             distance = min(via_terminals(far, source, target), near.search.distance[target])

@@ -38,7 +38,7 @@ def _replacement_costs(graph: Graph, tree: RootedTree) -> Floats:
 @kernel
 def _short_links(graph: Graph) -> Changes:
     changes = no_changes(graph, 0)
-    nearest = nearest_terminals(graph, np.int64(1))
+    nearest = nearest_terminals(graph, 1)
     everywhere = np.full(len(graph.cost), True)
     tree = root_tree(graph, spanning_forest(graph, everywhere), graph.terminals[0])
     replacement = _replacement_costs(graph, tree)

@@ -18,7 +18,7 @@ from spg.graph.voronoi import nearest_terminals
 @kernel
 def _cheapest_edges(graph: Graph) -> Changes:
     changes = no_changes(graph, 0)
-    nearest = nearest_terminals(graph, np.int64(2))
+    nearest = nearest_terminals(graph, 2)
     for terminal in graph.terminals:
         arc = graph.first[terminal]
         neighbour = graph.head[arc]

@@ -62,7 +62,7 @@ class Schedule:
         return reduction.name in self.stats
 
     def shrink(self, context: Context) -> None:
-        """Go up the tiers while rounds gain little, and start again from the first when one pays."""
+        """Go up the tiers while rounds gain little, and start from the first when one pays."""
         tier = 0
         while tier < len(Tier) and not context.finished:
             before = _bulk(context)

@@ -31,7 +31,7 @@ class TerminalWalks(NamedTuple):
 
 @kernel
 def terminal_walks(graph: Graph) -> TerminalWalks:
-    nearest = nearest_terminals(graph, np.int64(_TERMINALS_TRIED))
+    nearest = nearest_terminals(graph, _TERMINALS_TRIED)
     # The links between Voronoi regions hold a spanning tree of the terminals (Mehlhorn, 1988).
     boundary, lengths = np.empty(len(graph.cost), np.int32), np.empty(len(graph.cost))
     count = 0

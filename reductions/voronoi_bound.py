@@ -33,7 +33,7 @@ def _sum_of_radii(graph: Graph, nearest: Nearest) -> float:
 @kernel
 def _remote_edges(graph: Graph, cutoff: float) -> Changes:
     changes = no_changes(graph, 0)
-    nearest = nearest_terminals(graph, np.int64(2))
+    nearest = nearest_terminals(graph, 2)
     radii, distance = _sum_of_radii(graph, nearest), nearest.distance
     for edge in range(len(graph.cost)):
         if is_boundary(graph, nearest, edge):

@@ -41,7 +41,7 @@ def _spanning_costs(nodes, ordered):
 
 
 def steiner_trees(graph):
-    """Every tree of a tiny graph that holds all terminals and has no other leaf, as edge numbers."""
+    """Every tree of a tiny graph with all terminals and no other leaf, as edge numbers."""
     for edges in subsets(range(len(graph.cost))):
         if len(edges) >= len(graph.terminals) - 1 and is_steiner_tree(
             graph.ends[list(edges)].tolist(), graph.terminals.tolist()

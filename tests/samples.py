@@ -3,6 +3,7 @@
 import itertools
 import random
 
+import networkx as nx
 import numpy as np
 
 from spg import GraphProblem
@@ -65,6 +66,23 @@ def graph_of(problem):
     return ShrinkingGraph(graph).graph
 
 
+def as_networkx(graph):
+    return nx.Graph(
+        [(*ends, {"weight": c}) for ends, c in zip(graph.ends, graph.cost, strict=True)]
+    )
+
+
+def tails_of(graph):
+    return graph.head[graph.twin]
+
+
+def arcs_of(graph, edges, root):
+    """A tree's edges as arcs that lead away from the root."""
+    tree = nx.Graph(graph.ends[edges].tolist())
+    arc = {ends: index for index, ends in enumerate(zip(tails_of(graph), graph.head, strict=True))}
+    return [arc[ends] for ends in nx.bfs_edges(tree, root)]
+
+
 def small_graphs(count, max_edges=100, costs=None):
     graphs = (graph_of(small_problem(seed, costs)) for seed in itertools.count())
     return itertools.islice((g for g in graphs if 0 < len(g.cost) <= max_edges), count)
@@ -77,3 +95,10 @@ def hypercube(dimension, seed=None):
     edges = [(u, u | 1 << bit) for u in corners for bit in range(dimension) if not u >> bit & 1]
     costs = [1 if seed is None else r.randint(100, 110) for _ in edges]
     return GraphProblem(edges, costs, [u for u in corners if u.bit_count() % 2 == 0])
+
+
+def grid(side, terminal_count, seed):
+    r = random.Random(seed)
+    edges = list(nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).edges)
+    costs = [r.randint(1, 10) for _ in edges]
+    return GraphProblem(edges, costs, r.sample(range(side * side), terminal_count))

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, types
 from numba.core import event
-from numba.extending import register_jitable
+from numba.core.registry import CPUDispatcher
 
 from spg.core.clock import startup
 from spg.core.kernel_cache import KernelCache
@@ -14,9 +14,24 @@ from spg.core.kernel_cache import KernelCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
+    """Takes every integer as 64 bits. Numba would compile anew for each width, and each literal."""
+
+    def compile(self, signature: tuple[Any, ...]) -> Any:
+        plain = (types.unliteral(kind) for kind in signature)
+        return super().compile(
+            tuple(types.int64 if isinstance(kind, types.Integer) else kind for kind in plain)
+        )
+
+
+def _compiled(function: Callable[..., Any], **options: bool) -> Any:
+    common = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return _Dispatcher(function, locals={}, targetoptions=common | options)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function on its first call, cache it on disk, and run it without the GIL."""
-    compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
+    compiled = _compiled(function, nogil=True, _nrt=True)
     with suppress(RuntimeError):  # No folder is writable, so each process compiles for itself.
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
@@ -27,7 +42,7 @@ def subkernel(function: Function) -> Function:
 
     It borrows its arguments, which saves counting references to them on each call.
     """
-    return cast(Function, register_jitable(error_model="numpy", _nrt=False)(function))
+    return cast(Function, _compiled(function, no_cpython_wrapper=True, _nrt=False))
 
 
 def view(function: Function) -> Function:

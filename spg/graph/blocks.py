@@ -14,7 +14,7 @@ class Blocks(NamedTuple):
 
     block: Indices  # by edge: from 0, or NONE if no terminal lies in or beyond its block
     required: Mask  # by node: a terminal, or a cut node between terminals
-    count: int
+    block_count: int
 
 
 @kernel
@@ -74,7 +74,7 @@ def blocks_of(graph: Graph) -> Blocks:
 def block_graphs(graph: Graph, blocks: Blocks) -> list[tuple[Graph, Indices]]:
     """Each block as a graph of its own, with the numbers that its edges have in `graph`."""
     by_block = np.argsort(blocks.block, kind="stable").astype(np.int32)
-    starts = np.searchsorted(blocks.block[by_block], np.arange(blocks.count))
+    starts = np.searchsorted(blocks.block[by_block], np.arange(blocks.block_count))
     parts = []
     for edges in np.split(by_block, starts)[1:]:
         ends = graph.ends[edges]

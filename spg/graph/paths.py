@@ -48,7 +48,7 @@ def next_distance(search: Search) -> float:
 
 @subkernel
 def settle_next(graph: Graph, arc_costs: Floats, search: Search, limit: float) -> int:
-    """Return the nearest unsettled node, and reach those of its neighbours that are under `limit`."""
+    """Return the nearest unsettled node, and reach its neighbours that are under `limit`."""
     node = dequeue(search.frontier)
     so_far = search.distance[node]
     for arc in arcs_from(graph, node):

@@ -36,7 +36,7 @@ def _is_key(graph: Graph, tree: RootedTree, node: int) -> bool:
 
 @subkernel
 def _take_out(graph: Graph, tree: RootedTree, move: _Move, node: int, whole: bool) -> float:
-    """Remove the key path above `node`, and if `whole` the node with those below. Returns the cost."""
+    """Remove the key path above `node`, and if `whole` it and those below. Returns the cost."""
     for inner in contents(move.removed):
         move.is_removed[inner] = False
     clear(move.removed)

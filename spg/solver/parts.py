@@ -21,7 +21,7 @@ class Parts:
     @classmethod
     def of(cls, whole: Subproblem) -> Self | None:
         blocks = blocks_of(whole.graph)
-        return cls(whole, block_graphs(whole.graph, blocks)) if blocks.count > 1 else None
+        return cls(whole, block_graphs(whole.graph, blocks)) if blocks.block_count > 1 else None
 
     def __init__(self, whole: Subproblem, blocks: list[tuple[Graph, Indices]]) -> None:
         blocks.sort(key=lambda block: len(block[1]))

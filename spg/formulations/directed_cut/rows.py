@@ -38,10 +38,10 @@ def violated_edge_rows(graph: Graph, root: int, values: Floats) -> Rows:
     for node in range(len(graph.is_terminal)):
         for arc in arcs_from(graph, node):
             used = values[arc] + values[graph.twin[arc]]
-            if node != root and used > values[node_column(graph, node)] + VIOLATION:
-                if graph.is_terminal[node] and graph.is_terminal[graph.head[arc]]:
-                    if arc > graph.twin[arc]:
-                        continue  # The other end writes the same row.
+            alike_at_both_ends = graph.is_terminal[node] and graph.is_terminal[graph.head[arc]]
+            if node == root or (alike_at_both_ends and arc > graph.twin[arc]):
+                continue
+            if used > values[node_column(graph, node)] + VIOLATION:
                 put(writer, node_column(graph, node), 1)
                 put(writer, arc, -1)
                 put(writer, graph.twin[arc], -1)

@@ -1,0 +1,52 @@
+"""The share of a solve that is spent outside kernels and the LP solver.
+
+    python benchmarks/interpreter_share.py FILE...
+
+NumPy's calls count as the interpreter's. Passing arguments to a kernel counts as the kernel's.
+"""
+
+import sys
+from time import perf_counter
+
+import highspy
+from numba.core.dispatcher import Dispatcher
+
+import spg
+
+REPEATS = 20
+compiled_seconds = 0.0
+
+
+def timed(function):
+    def wrapper(*arguments):
+        global compiled_seconds
+        start = perf_counter()
+        outcome = function(*arguments)
+        compiled_seconds += perf_counter() - start
+        return outcome
+
+    return wrapper
+
+
+def time_compiled_calls() -> None:
+    """Every kernel that is needed must have been loaded: Numba cannot compile a wrapper."""
+    for name, module in list(sys.modules.items()):
+        if name.split(".")[0] in ("spg", "reductions"):
+            for attribute, value in list(vars(module).items()):
+                if isinstance(value, Dispatcher):
+                    setattr(module, attribute, timed(value))
+    for method in ("run", "addRows", "deleteRows", "changeColsBounds"):
+        setattr(highspy.Highs, method, timed(getattr(highspy.Highs, method)))
+
+
+if __name__ == "__main__":
+    problems = [spg.read(path) for path in sys.argv[1:]]
+    for problem in problems:
+        spg.solve(problem, threads=1)
+    time_compiled_calls()
+    for problem in problems:
+        compiled_seconds = 0.0
+        total = sum(spg.solve(problem, threads=1).seconds for _ in range(REPEATS))
+        print(
+            f"{problem.name}: {total / REPEATS:.3f} s, {1 - compiled_seconds / total:.0%} interpreted"
+        )
