@@ -47,6 +47,5 @@ if __name__ == "__main__":
     for problem in problems:
         compiled_seconds = 0.0
         total = sum(spg.solve(problem, threads=1).seconds for _ in range(REPEATS))
-        print(
-            f"{problem.name}: {total / REPEATS:.3f} s, {1 - compiled_seconds / total:.0%} interpreted"
-        )
+        share = 1 - compiled_seconds / total
+        print(f"{problem.name}: {total / REPEATS:.3f} s, {share:.0%} interpreted")

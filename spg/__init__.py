@@ -11,6 +11,7 @@ from spg.core.version import __version__
 if TYPE_CHECKING:
     from spg.api import solve
     from spg.core.errors import InfeasibleError, InputError
+    from spg.core.points import PointSet
     from spg.core.problem import GraphProblem
     from spg.core.result import Result
     from spg.formats import read
@@ -19,6 +20,7 @@ __all__ = [
     "GraphProblem",
     "InfeasibleError",
     "InputError",
+    "PointSet",
     "Result",
     "__version__",
     "read",
@@ -30,6 +32,7 @@ _HOMES = {
     "GraphProblem": "spg.core.problem",
     "InfeasibleError": "spg.core.errors",
     "InputError": "spg.core.errors",
+    "PointSet": "spg.core.points",
     "Result": "spg.core.result",
     "read": "spg.formats",
     "solve": "spg.api",

@@ -7,7 +7,7 @@ from numbers import Integral, Real
 
 from spg.core.errors import InputError, unknown_name
 
-METHODS = ("auto", "directed-cut")
+METHODS = ("auto", "directed-cut", "msth")
 LP_SOLVERS = ("highs",)
 
 

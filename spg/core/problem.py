@@ -62,7 +62,7 @@ class GraphProblem:
         return f"<GraphProblem {self.name!r}: {sizes}>"
 
 
-def _numbers(values: ArrayLike, what: str) -> NDArray[Any]:
+def as_numbers(values: ArrayLike, what: str) -> NDArray[Any]:
     try:
         array = np.asarray(list(values) if isinstance(values, set | frozenset) else values)
         if array.dtype.kind not in "iufO":
@@ -73,7 +73,7 @@ def _numbers(values: ArrayLike, what: str) -> NDArray[Any]:
 
 
 def _nodes(values: ArrayLike, what: str) -> Indices:
-    nodes = _numbers(values, what)
+    nodes = as_numbers(values, what)
     valid = (nodes >= 0) & (nodes <= np.int64(MAX_NODES)) & (nodes == np.floor(nodes))
     if not valid.all():
         raise InputError(
@@ -83,7 +83,7 @@ def _nodes(values: ArrayLike, what: str) -> Indices:
 
 
 def _costs(values: ArrayLike, edge_count: int) -> Floats:
-    costs = _numbers(values, "costs").astype(np.float64)
+    costs = as_numbers(values, "costs").astype(np.float64)
     if costs.shape != (edge_count,):
         raise InputError(f"{edge_count} edges need as many costs, not shape {costs.shape}")
     valid = (costs >= 0) & (costs <= MAX_COST)

@@ -73,6 +73,12 @@ class Result:
         startup_seconds: Time spent on imports, and on loading or compiling kernels.
         stats: Counts from the reductions and the search.
         improvements: The seconds and the cost at each better tree.
+        metric: For points, "euclidean" or "rectilinear".
+        points: For points, the given ones in their order and then the Steiner points. `edges`
+            then holds places in this list, from 0.
+        hyperedges: For a plain hypergraph, the nodes of each hyperedge taken, from 1. `edges`
+            then joins the first node of each to its others.
+        cross_check: After a cross-check, the cost that each method reached.
     """
 
     name: str
@@ -84,6 +90,10 @@ class Result:
     startup_seconds: float
     stats: Stats
     improvements: list[tuple[float, float]]
+    metric: str | None = None
+    points: list[tuple[float, ...]] | None = None
+    hyperedges: list[tuple[int, ...]] | None = None
+    cross_check: dict[str, float] | None = None
 
     @property
     def gap(self) -> float:
@@ -92,6 +102,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `spg-solve --json` prints."""
+        optional = {
+            "metric": self.metric,
+            "points": self.points and [list(point) for point in self.points],
+            "hyperedges": self.hyperedges and [list(edge) for edge in self.hyperedges],
+            "cross_check": self.cross_check,
+        }
         return {
             "name": self.name,
             "status": self.status.value,
@@ -102,7 +118,7 @@ class Result:
             "seconds": self.seconds,
             "startup_seconds": self.startup_seconds,
             "stats": asdict(self.stats),
-        }
+        } | {name: value for name, value in optional.items() if value is not None}
 
     def __repr__(self) -> str:
         bound = "" if self.status is Status.OPTIMAL else f", lower bound {self.lower_bound}"
@@ -136,3 +152,22 @@ class ReducedProblem:
     reductions: list[ReductionStats]
     seconds: float
     startup_seconds: float
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """Several methods on one problem.
+
+    Attributes:
+        result: The best of the results, with `cross_check` filled in.
+        runs: Each method's own result.
+        independent: The method that ran without the others' shortcuts.
+        skipped: For each method that did not run, why.
+        disagreement: Two methods whose results cannot both be right, if there are such.
+    """
+
+    result: Result
+    runs: dict[str, Result]
+    independent: str
+    skipped: dict[str, str]
+    disagreement: tuple[str, str] | None

@@ -31,7 +31,7 @@ def test_nearest_terminals_pass_no_other_terminal():
             for base in graph.terminals
         ]
         for node in others:
-            expected = sorted(lengths.get(node, np.inf) for lengths in reach) + [np.inf]
+            expected = sorted([np.inf, *(lengths.get(node, np.inf) for lengths in reach)])
             assert nearest.distance[node].tolist() == expected[:3]
 
 

@@ -1,0 +1,61 @@
+"""The Steiner problem on points, as it was given."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spg.core.arrays import Floats
+from spg.core.errors import InputError, unknown_name
+from spg.core.problem import as_numbers
+
+METRICS = ("euclidean", "rectilinear")
+MAX_POINTS = 10_000_000
+MAX_DIMENSIONS = 1000
+MAX_COORDINATE = 1e150
+"""Leaves room to square a distance."""
+
+
+class PointSet:
+    """Find the shortest network that joins points, with junctions wherever they help.
+
+    Args:
+        points: A row of finite coordinates per point. Points may repeat.
+        metric: "euclidean", or "rectilinear" for lines parallel to the axes.
+        name: What results and messages call the problem.
+
+    Raises:
+        InputError: If an argument is not as described.
+
+    >>> PointSet([(0, 0), (4, 0), (2, 3)], metric="rectilinear", name="pins")
+    <PointSet 'pins': 3 points in 2 dimensions, rectilinear>
+    """
+
+    def __init__(self, points: ArrayLike, metric: str = "euclidean", *, name: str = "points"):
+        if metric not in METRICS:
+            raise unknown_name("metric", metric, METRICS)
+        self.name, self.metric = name, metric
+        self.points: Floats = _coordinates(points)
+        self.points.flags.writeable = False
+
+    def __repr__(self) -> str:
+        count, dimensions = self.points.shape
+        return f"<PointSet {self.name!r}: {count} points in {dimensions} dimensions, {self.metric}>"
+
+
+def _coordinates(values: ArrayLike) -> Floats:
+    points = as_numbers(values, "points").astype(np.float64, order="C")
+    if points.shape == (0,):
+        return points.reshape(0, 2)
+    if points.ndim != 2 or not 1 <= points.shape[1] <= MAX_DIMENSIONS:
+        raise InputError(
+            f"points must be rows of 1 to {MAX_DIMENSIONS} coordinates, not of shape {points.shape}"
+        )
+    if len(points) > MAX_POINTS:
+        raise InputError(f"{len(points):,} points are more than the limit of {MAX_POINTS:,}")
+    valid = (np.abs(points) <= MAX_COORDINATE).all(axis=1)
+    if not valid.all():
+        point = int(np.argmin(valid))
+        raise InputError(
+            f"point {point} is at {points[point].tolist()}; "
+            f"coordinates must be finite, and within {MAX_COORDINATE} of 0"
+        )
+    return points

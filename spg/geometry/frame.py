@@ -1,0 +1,66 @@
+"""Working coordinates: near the origin, without repeats, and exact where the metric allows."""
+
+import math
+
+import numpy as np
+
+from spg.core.arrays import Floats, Indices
+
+# Past this total, an LP cannot tell whole lengths apart, so decimals are not made whole.
+_WHOLE_DECIMALS = 2.0**42
+
+
+class Frame:
+    """The way from given coordinates to working ones, and back.
+
+    Rectilinear coordinates become whole numbers, or else multiples of a power of two below 1, so
+    that sums of them are exact. Euclidean ones are scaled by a power of two to an extent below 1.
+
+    Attributes:
+        points: The distinct points, in working coordinates and in lexicographic order.
+        place: For each given point, its row in `points`.
+        original: For each row in `points`, the first given point that is there.
+        scale: Working lengths are this many times the given ones.
+    """
+
+    def __init__(self, given: Floats, rectilinear: bool) -> None:
+        self._given, self._rectilinear = given, rectilinear
+        self._origin = given.min(axis=0)
+        working, self.scale = self._whole() or self._fractions()
+        self.points, original, place = np.unique(
+            working + 0.0, axis=0, return_index=True, return_inverse=True
+        )
+        self.original: Indices = original.astype(np.int32)
+        self.place: Indices = place.astype(np.int32).ravel()
+
+    def _longest_tree(self, extent: float) -> float:
+        count, dimensions = self._given.shape
+        return extent * dimensions * (count ** (1 - 1 / dimensions) + 1)
+
+    def _whole(self) -> tuple[Floats, float] | None:
+        for digits in range(16 if self._rectilinear else 0):
+            scale = 10.0**digits
+            whole = np.round(self._given * scale)
+            if np.abs(whole).max() < 2**53 and (whole / scale == self._given).all():
+                whole -= whole.min(axis=0)
+                fits = self._longest_tree(whole.max()) <= (_WHOLE_DECIMALS if digits else 2**53)
+                return (whole, scale) if fits else None
+        return None
+
+    def _fractions(self) -> tuple[Floats, float]:
+        moved = self._given - self._origin
+        scale = math.ldexp(1.0, min(-math.frexp(moved.max())[1], 1000))
+        # Euclidean points too close to square their distance become one.
+        bits = 53 - math.ceil(math.log2(self._longest_tree(1))) if self._rectilinear else 80
+        return np.ldexp(np.round(np.ldexp(moved * scale, bits)), -bits), scale
+
+    def restore(self, working: Floats) -> Floats:
+        """Given coordinates. Rectilinear points must lie on the grid through `points`."""
+        if not self._rectilinear:
+            return self._origin + working / self.scale
+        restored = np.empty_like(working)
+        for axis in range(working.shape[1]):
+            lines, first = np.unique(self.points[:, axis], return_index=True)
+            on_line = self.original[first[np.searchsorted(lines, working[:, axis])]]
+            restored[:, axis] = self._given[on_line, axis]
+        return restored

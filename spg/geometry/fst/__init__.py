@@ -1,0 +1,1 @@
+"""Full Steiner trees in the plane: generated, pruned, and united into a graph."""
