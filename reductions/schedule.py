@@ -34,17 +34,17 @@ REDUCTIONS = (
 _WORTHWHILE = {Tier.CHEAP: 0.005, Tier.MEDIUM: 0.02, Tier.COSTLY: 0.02}
 
 
-def select(wanted: str | Iterable[str], unwanted: str | Iterable[str]) -> list[Reduction]:
+def select(wanted: Iterable[str], unwanted: Iterable[str]) -> list[Reduction]:
     """The tests that the options `reductions` and `without` leave on, in their order."""
     names = _names(wanted) - _names(unwanted)
     return [reduction for reduction in REDUCTIONS if reduction.name in names]
 
 
-def _names(choice: str | Iterable[str]) -> set[str]:
+def _names(choice: Iterable[str]) -> set[str]:
     known = [reduction.name for reduction in REDUCTIONS]
     meanings = {"all": known, "none": []} | {name: [name] for name in known}
     names = set()
-    for word in choice.replace(",", " ").split() if isinstance(choice, str) else choice:
+    for word in choice:
         if word not in meanings:
             raise unknown_name("reduction", word, meanings)
         names.update(meanings[word])

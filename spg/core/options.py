@@ -9,6 +9,7 @@ from spg.core.errors import InputError, unknown_name
 
 METHODS = ("auto", "directed-cut", "msth")
 LP_SOLVERS = ("highs",)
+OPTIONAL_ROWS = ("ascent-cuts", "flow-balance", "edge", "cutsec", "clique", "component-limit")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +19,7 @@ class Options:
     method: str = "auto"
     reductions: str | Iterable[str] = "all"
     without: str | Iterable[str] = ()
+    without_rows: str | Iterable[str] = ()
     fixing: bool = True
     restarts: bool = True
     lp: str = "highs"
@@ -32,6 +34,11 @@ class Options:
             raise unknown_name("method", self.method, METHODS)
         if self.lp not in LP_SOLVERS:
             raise unknown_name("LP solver", self.lp, LP_SOLVERS)
+        for choice in ("reductions", "without", "without_rows"):
+            object.__setattr__(self, choice, _words(choice, getattr(self, choice)))
+        for family in self.without_rows:
+            if family not in OPTIONAL_ROWS:
+                raise unknown_name("family of rows", family, OPTIONAL_ROWS)
         _require("the gap", self.gap, Real, least=0)
         _require("the seed", self.seed, Integral, least=0)
         if self.time_limit is not None:
@@ -50,6 +57,12 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _words(option: str, choice: str | Iterable[str]) -> tuple[str, ...]:
+    if not isinstance(choice, Iterable):
+        raise InputError(f"{option} must be names, not {choice!r}")
+    return tuple(choice.replace(",", " ").split() if isinstance(choice, str) else map(str, choice))
 
 
 def _require(what: str, value: float, kind: type, least: int) -> None:

@@ -25,6 +25,7 @@ class GraphProblem:
         terminals: The nodes to join. Repeats are ignored.
         name: What results and messages call the problem.
         fixed_cost: The cost of edges already taken out, which is added to the tree's.
+        coordinates: For pictures: row k is the place of node k, or NaN if it has none.
 
     Raises:
         InputError: If an argument is not as described.
@@ -41,6 +42,7 @@ class GraphProblem:
         *,
         name: str = "graph",
         fixed_cost: float = 0.0,
+        coordinates: ArrayLike | None = None,
     ) -> None:
         pairs = _nodes(edges, "edges")
         if pairs.size and (pairs.ndim != 2 or pairs.shape[1] != 2):
@@ -54,6 +56,7 @@ class GraphProblem:
         self.costs: Floats = _costs(costs, len(self.edges))
         self.terminals: Indices = np.unique(_nodes(terminals, "terminals"))
         self.fixed_cost = float(fixed_cost)
+        self.coordinates = None if coordinates is None else _places(coordinates)
         for array in (self.edges, self.costs, self.terminals):
             array.flags.writeable = False  # Kernels trust what was checked here.
 
@@ -80,6 +83,13 @@ def _nodes(values: ArrayLike, what: str) -> Indices:
             f"{what} hold node {nodes[~valid][0]}; nodes are whole numbers from 0 to {MAX_NODES}"
         )
     return nodes.astype(np.int32, order="C")
+
+
+def _places(values: ArrayLike) -> Floats:
+    places = as_numbers(values, "coordinates").astype(np.float64)
+    if places.ndim != 2:
+        raise InputError(f"coordinates must be a row per node, not of shape {places.shape}")
+    return places
 
 
 def _costs(values: ArrayLike, edge_count: int) -> Floats:
