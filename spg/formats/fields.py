@@ -1,12 +1,14 @@
-"""Counts, nodes and costs: words that are checked as they are parsed."""
+"""Counts, nodes, costs and coordinates: words that are checked as they are parsed."""
 
 import re
 from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spg.core.arrays import Floats, Indices, Mask
+from spg.core.points import MAX_COORDINATE, MAX_DIMENSIONS, MAX_POINTS
 from spg.core.problem import MAX_COST, MAX_NODES
 from spg.formats.words import Lines, Positions, Words
 
@@ -28,7 +30,7 @@ def read_nodes(words: Words, positions: Positions, node_count: int) -> Indices:
     """Nodes from 1 to `node_count`, in the shape of `positions`."""
     nodes = words.numbers(positions)
     whole = np.isfinite(nodes) & (nodes == np.floor(nodes))
-    _require(words, positions, whole, lambda word: f"{word} is not a node number")
+    require(words, positions, whole, lambda word: f"{word} is not a node number")
     known = (nodes >= 1) & (nodes <= node_count)
     if not known.all():
         declared = f"the file declares {node_count} nodes, numbered from 1"
@@ -40,9 +42,9 @@ def read_nodes(words: Words, positions: Positions, node_count: int) -> Indices:
 def read_costs(words: Words, positions: Positions) -> Floats:
     """Finite costs that are not negative, and that were not rounded if they are whole."""
     costs = words.numbers(positions)
-    _require(words, positions, np.isfinite(costs), _not_a_cost)
-    _require(words, positions, costs >= 0, lambda word: f"the cost {word} is negative")
-    _require(words, positions, costs <= MAX_COST, lambda word: f"the cost {word} is too large")
+    require(words, positions, np.isfinite(costs), lambda word: _not_finite("cost", word))
+    require(words, positions, costs >= 0, lambda word: f"the cost {word} is negative")
+    require(words, positions, costs <= MAX_COST, lambda word: f"the cost {word} is too large")
     large = costs >= _LAST_EXACT_WHOLE
     for position, cost in zip(positions[large].tolist(), costs[large].tolist(), strict=True):
         if _WHOLE_NUMBER.fullmatch(words[position]) and Decimal(words[position]) != int(cost):
@@ -57,6 +59,46 @@ def read_edges(words: Words, first: Positions, node_count: int) -> tuple[Indices
     return ends, read_costs(words, first + 2)
 
 
+def read_coordinates(words: Words, positions: Positions) -> Floats:
+    """Finite coordinates, from a row of positions per point."""
+    if positions.shape[1] > MAX_DIMENSIONS:
+        raise words.error(positions[0, 0], f"a point has at most {MAX_DIMENSIONS} coordinates")
+    if len(positions) > MAX_POINTS:
+        raise words.error(positions[MAX_POINTS, 0], f"there are more than {MAX_POINTS:,} points")
+    values = words.numbers(positions)
+    require(words, positions, np.isfinite(values), lambda word: _not_finite("coordinate", word))
+    in_range = np.abs(values) <= MAX_COORDINATE
+    require(words, positions, in_range, lambda word: f"the coordinate {word} is too large")
+    return values
+
+
+def read_points(words: Words, lines: Lines, skip: int) -> Floats:
+    """A point per line, after `skip` other words. The first line sets the dimension."""
+    if not len(lines):
+        return np.zeros((0, 2))
+    width = int(lines.width[0])
+    if width <= skip:
+        raise words.error(lines.first[0], "the point has no coordinates")
+    require_width(words, lines, width, f"{width - skip} coordinates, as the first point has")
+    return read_coordinates(words, lines.first[:, None] + np.arange(skip, width))
+
+
+def require_numbering(words: Words, positions: Positions) -> None:
+    """The ids of points count from 0 or from 1, in any order, and none is used twice."""
+    ids = words.numbers(positions)
+    least = 0 if (ids == 0).any() else 1
+    known = np.isin(ids, np.arange(len(ids)) + least)
+    expected = f"from {least} to {len(ids) + least - 1}"
+    require(words, positions, known, lambda word: f"the id {word} is not {expected}")
+    require(words, positions, first_uses(ids), lambda word: f"a second point has the id {word}")
+
+
+def first_uses(values: NDArray[np.number]) -> Mask:
+    is_first = np.zeros(len(values), bool)
+    is_first[np.unique(values, return_index=True)[1]] = True
+    return is_first
+
+
 def require_width(words: Words, lines: Lines, width: int, expected: str) -> None:
     """Each of the lines must have `width` words, which `expected` describes."""
     wrong = lines[lines.width != width]
@@ -65,12 +107,13 @@ def require_width(words: Words, lines: Lines, width: int, expected: str) -> None
         raise words.error(wrong.first[0], f"too {amount} values; expected {expected}")
 
 
-def _require(words: Words, positions: Positions, valid: Mask, cause: Callable[[str], str]) -> None:
+def require(words: Words, positions: Positions, valid: Mask, cause: Callable[[str], str]) -> None:
+    """Refuse the first word that is not valid. `cause` is given that word, in quotes."""
     if not valid.all():
         position = positions[~valid][0]
         raise words.error(position, cause(words.quoted(position)))
 
 
-def _not_a_cost(word: str) -> str:
+def _not_finite(what: str, word: str) -> str:
     hint = "; write a decimal point, and no thousands separator" if "," in word else ""
-    return f"the cost {word} is not a finite number{hint}"
+    return f"the {what} {word} is not a finite number{hint}"

@@ -1,12 +1,12 @@
 """OR-Library graphs: two counts, a line per edge, the number of terminals, the terminals."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from spg.core.problem import GraphProblem
 from spg.formats.fields import read_count, read_edges, read_nodes, require_width
+from spg.formats.problems import ProblemReader
 from spg.formats.words import Positions, Words
 
 _EDGE_WIDTH = 3
@@ -18,7 +18,7 @@ def recognises(words: Words) -> bool:
     return widths in ([2, _EDGE_WIDTH], [2, 1]) and words[0].isdigit() and words[1].isdigit()
 
 
-def readers(words: Words) -> list[Callable[[], GraphProblem]]:
+def readers(words: Words, _metric: str | None) -> list[ProblemReader]:
     return [partial(_read_graph, words)]
 
 

@@ -3,22 +3,28 @@
 import os
 from numbers import Integral
 
-from spg.core.errors import InputError
-from spg.core.problem import GraphProblem
-from spg.formats.detection import ProblemReader, detect_format
+from spg.core.errors import InputError, unknown_name
+from spg.core.points import METRICS
+from spg.formats.detection import detect_format
+from spg.formats.problems import Problem, ProblemReader
 from spg.formats.source import load
 from spg.formats.words import Words
 
 
-def read(path: str | os.PathLike[str], problem: int | None = None) -> GraphProblem:
-    """Read a problem from a SteinLib STP, PACE or OR-Library file.
+def read(
+    path: str | os.PathLike[str], problem: int | None = None, *, metric: str | None = None
+) -> Problem:
+    """Read a graph, a point set or a set of full Steiner trees.
 
-    The format, the compression (gzip, bzip2, xz) and the encoding are recognised from the
-    content. Nodes keep the file's numbers.
+    The format (STP, PACE, OR-Library, TSPLIB, a table of points, FST), the compression (gzip,
+    bzip2, xz) and the encoding are recognised from the content. Nodes keep the file's numbers,
+    and points their order.
 
     Args:
         path: The file, or "-" for standard input.
         problem: Which problem to read, from 1, of a file that holds several.
+        metric: For points, "euclidean" or "rectilinear". By default the one that the file names,
+            or else Euclidean. An FST file has its own, which this must not contradict.
 
     Raises:
         InputError: If the file cannot be read or is not valid, or if it holds several problems
@@ -31,17 +37,21 @@ def read(path: str | os.PathLike[str], problem: int | None = None) -> GraphProbl
     ...     read(path)
     <GraphProblem 'path': 2 edges, 2 terminals>
     """
-    readers = problem_readers(path, problem)
+    readers = problem_readers(path, problem, metric)
     if len(readers) > 1:
         count = len(readers)
         raise InputError(f"{path}: holds {count} problems; choose one with problem=1 to {count}")
     return readers[0]()
 
 
-def problem_readers(path: str | os.PathLike[str], only: int | None = None) -> list[ProblemReader]:
+def problem_readers(
+    path: str | os.PathLike[str], only: int | None = None, metric: str | None = None
+) -> list[ProblemReader]:
     """A function per problem of the file that reads it, so that each can fail by itself."""
+    if metric is not None and metric not in METRICS:
+        raise unknown_name("metric", metric, METRICS)
     words = Words(load(path))
-    readers = detect_format(words).readers(words)
+    readers = detect_format(words).readers(words, metric)
     if only is None:
         return readers
     if not (isinstance(only, Integral) and 1 <= only <= len(readers)):

@@ -54,8 +54,10 @@ class Source:
         """The error for a fault in the whole file, or in the line of the byte at `offset`."""
         if offset is None:
             return InputError(f"{self.label}: {cause}")
-        line = self.text.count(b"\n", 0, offset) + 1
-        return InputError(f"{self.label}, line {line}: {cause}")
+        return InputError(f"{self.label}, line {self.line_number(offset)}: {cause}")
+
+    def line_number(self, offset: int) -> int:
+        return self.text.count(b"\n", 0, offset) + 1
 
 
 def load(path: str | os.PathLike[str]) -> Source:

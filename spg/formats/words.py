@@ -1,6 +1,7 @@
 """A text as arrays of words and lines, so that a column of numbers is parsed in one step."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -16,6 +17,8 @@ Positions = NDArray[np.intp]
 """Words, each given by its place in the text, from 0."""
 
 Characters = NDArray[np.uint8]
+Spans = tuple[Positions, Positions]
+"""Where in the text each word starts, and its length."""
 
 _EXACT_DIGITS = 15
 _QUOTED_LENGTH = 40
@@ -44,13 +47,15 @@ class Words:
         self.source = source
         self._characters: Characters = np.frombuffer(source.text, np.uint8)
         newlines = np.flatnonzero(self._characters == ord("\n"))
-        in_word = (self._characters > ord(" ")) & ~_in_comment(self._characters, newlines)
-        borders = np.flatnonzero(np.diff(in_word, prepend=False))
-        self._starts = borders[0::2].copy()
-        self._lengths = borders[1::2] - self._starts
-        words_before = np.searchsorted(self._starts, newlines)
+        self._starts, self._lengths = self._split(newlines)
+        words_before = np.searchsorted(self._starts, newlines, "right")
         widths = np.diff(words_before, prepend=0)
         self.lines = Lines(words_before - widths, widths)[widths > 0]
+
+    def _split(self, newlines: Positions) -> Spans:
+        in_word = (self._characters > ord(" ")) & ~_in_comment(self._characters, newlines)
+        borders = np.flatnonzero(np.diff(in_word, prepend=False))
+        return borders[0::2].copy(), borders[1::2] - borders[0::2]
 
     def __len__(self) -> int:
         return len(self._starts)
@@ -66,8 +71,15 @@ class Words:
 
     def rest_of_line(self, position: int) -> str:
         """The text after a word, as it was written: with any comment."""
-        start = self._starts[position] + self._lengths[position]
+        return self.line_of(position).removeprefix(self[position]).strip()
+
+    def line_of(self, position: int) -> str:
+        """A word's line from that word on, as it was written."""
+        start = self._starts[position]
         return self.source.text[start : self.source.text.index(b"\n", start)].decode().strip()
+
+    def line_number(self, position: int) -> int:
+        return self.source.line_number(int(self._starts[position]))
 
     def error(self, position: int, cause: str) -> InputError:
         """The error for a fault in the line of a word."""
@@ -81,13 +93,19 @@ class Words:
             matches[matches] = spellings.view(f"S{len(keyword)}")[:, 0] == keyword.encode()
         return matches
 
-    def numbers(self, positions: Positions) -> Floats:
-        """The words' values, in the shape of `positions`. NaN stands for what is no number."""
-        values = np.empty(positions.shape)
+    def numbers(
+        self, positions: Positions, parse: Callable[[Characters], Floats] | None = None
+    ) -> Floats:
+        """The words' values, in the shape of `positions`. NaN stands for what is no number.
+
+        `parse` reads a notation other than the decimal one, from words of one length.
+        """
+        parse = parse or _parse_numbers
+        values = np.full(positions.shape, np.nan)
         lengths = self._lengths[positions]
-        for length in np.flatnonzero(np.bincount(lengths.ravel())):
+        for length in np.flatnonzero(np.bincount(lengths.ravel())[1:]) + 1:
             alike = lengths == length
-            values[alike] = _parse_numbers(self._spellings(positions[alike], int(length)))
+            values[alike] = parse(self._spellings(positions[alike], int(length)))
         return values
 
     def _spellings(self, positions: Positions, length: int) -> Characters:

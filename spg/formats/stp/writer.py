@@ -1,5 +1,8 @@
 """Writing a graph as STP."""
 
+import numpy as np
+
+from spg.core.arrays import Floats
 from spg.core.problem import GraphProblem
 from spg.core.result import plain_number
 from spg.core.version import __version__
@@ -28,8 +31,20 @@ def stp_text(problem: GraphProblem, remark: str) -> str:
         ],
         "Presolve": [f"Fixed {plain_number(problem.fixed_cost)}"],
     }
+    if problem.coordinates is not None:
+        sections["Coordinates"] = coordinate_lines(problem.coordinates[: node_count + 1])
     header = f"{MAGIC_NUMBER} STP File, STP Format Version 1.0"
     return f"{header}\n\n{sections_text(sections, end='END')}\nEOF\n"
+
+
+def coordinate_lines(places: Floats) -> list[str]:
+    """A line for each node from 1 whose place is known."""
+    keyword = "D" * places.shape[1]
+    nodes = np.flatnonzero(np.isfinite(places[1:]).all(axis=1)) + 1
+    return [
+        " ".join(map(str, [keyword, node, *map(plain_number, place)]))
+        for node, place in zip(nodes.tolist(), places[nodes].tolist(), strict=True)
+    ]
 
 
 def sections_text(sections: dict[str, list[str]], end: str) -> str:

@@ -1,0 +1,13 @@
+"""What a reader returns."""
+
+from collections.abc import Callable
+
+from spg.core.full_trees import FstProblem
+from spg.core.points import PointSet
+from spg.core.problem import GraphProblem
+
+Problem = GraphProblem | PointSet | FstProblem
+ProblemReader = Callable[[], Problem]
+
+DEFAULT_METRIC = "euclidean"
+"""For points, when neither the user nor the file names one."""
