@@ -1,0 +1,1 @@
+"""Euclidean full Steiner trees. Points and vectors are complex numbers throughout."""

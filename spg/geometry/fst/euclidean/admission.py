@@ -1,0 +1,149 @@
+"""Testing candidates against the terminals around them, and finding where their stems can end."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import NONE, Floats, Indices, Mask
+from spg.core.kernel import kernel, subkernel
+from spg.geometry.fst.euclidean.arcs import LEFT, RIGHT, Arc, norm
+from spg.geometry.fst.euclidean.branches import (
+    BRANCH,
+    Branch,
+    Branches,
+    Forest,
+    arc_of,
+    fork_at,
+    length_at,
+    members_of,
+)
+from spg.geometry.fst.euclidean.pairing import stems_at
+from spg.geometry.fst.euclidean.plane import Plane, location, merge
+from spg.geometry.fst.euclidean.reach import cover_stems, gather, reach_among
+from spg.geometry.fst.euclidean.spans import Catalog, Scratch, greedy_span, mark, new_scratch
+from spg.geometry.fst.euclidean.witnesses import leads_somewhere, narrow_by_lunes
+from spg.graph.bottleneck import bottleneck
+from spg.graph.stack import Stack, contents, height, new_stack
+
+_SECTORS = 12
+_SECTOR = complex(math.cos(2 * math.pi / _SECTORS), math.sin(2 * math.pi / _SECTORS))
+_ENOUGH_WITNESSES = 24
+
+
+class Level(NamedTuple):
+    """Branches of one size."""
+
+    branches: Branches
+    members: Indices  # a row for each
+    boxes: Floats  # a row for each: left, bottom, right and top of where its stem can end
+
+
+@kernel
+def _new_level(branches: Branches, size: int) -> Level:
+    boxes = np.full((len(branches), 4), np.inf)
+    for row in range(len(branches)):
+        boxes[row, 2] = boxes[row, 3] = -np.inf
+    return Level(branches, np.empty((len(branches), size), np.int32), boxes)
+
+
+@kernel
+def leaves(plane: Plane) -> Level:
+    """A branch for each terminal."""
+    count = len(plane.index.points)
+    level, near = _new_level(np.zeros(count, BRANCH), 1), new_stack(count)
+    for terminal in range(count):
+        leaf = level.branches[terminal]
+        leaf.apex, leaf.size = location(plane.index, terminal), 1
+        leaf.left = leaf.right = NONE
+        level.members[terminal, 0] = terminal
+        radius = bottleneck(plane.bottlenecks, terminal, terminal - 1 if terminal else 1)
+        if terminal + 1 < count:
+            radius = min(radius, bottleneck(plane.bottlenecks, terminal, terminal + 1))
+        gather(plane.index, leaf.apex, leaf.apex, radius, near)
+        while height(near) < _ENOUGH_WITNESSES and radius < plane.longest:
+            radius *= 2
+            gather(plane.index, leaf.apex, leaf.apex, radius, near)
+        arc = Arc(1 + 0j, _SECTOR)
+        for _ in range(_SECTORS):
+            reach = reach_among(plane, leaf, arc, level.members[terminal], contents(near))
+            cover_stems(leaf, arc, reach, plane.margin, level.boxes[terminal])
+            leaf.reach = max(leaf.reach, reach)
+            arc = Arc(arc.high, arc.high * _SECTOR)
+    return level
+
+
+@kernel
+def admit(
+    plane: Plane, forest: Forest, catalog: Catalog, candidates: Branches, size: int, stop: Mask
+) -> Level:
+    """The candidates, all of this size, that keep some of their arc."""
+    level, count = _new_level(candidates.copy(), size), 0
+    near, scratch = new_stack(len(plane.index.points)), new_scratch(catalog, size)
+    for candidate in range(len(candidates)):
+        if stop[0]:
+            break
+        level.branches[count] = candidates[candidate]
+        branch, members = level.branches[count], level.members[count]
+        left, right = forest.branches[branch.left], forest.branches[branch.right]
+        merge(members_of(forest.members, left), members_of(forest.members, right), members)
+        mark(scratch, members, True)
+        if _survives(plane, forest, catalog, branch, members, near, scratch):
+            cover_stems(branch, arc_of(branch), branch.reach, plane.margin, level.boxes[count])
+            count += 1
+        mark(scratch, members, False)
+    return Level(
+        level.branches[:count].copy(), level.members[:count].copy(), level.boxes[:count].copy()
+    )
+
+
+@subkernel
+def _survives(
+    plane: Plane,
+    forest: Forest,
+    catalog: Catalog,
+    branch: Branch,
+    members: Indices,
+    near: Stack,
+    scratch: Scratch,
+) -> bool:
+    """Cheap tests go first, with the branch's own terminals as the only witnesses."""
+    left, right = forest.branches[branch.left], forest.branches[branch.right]
+    if not _narrow(plane, forest, branch, members, members):
+        return False
+    branch.span = min(branch.span, greedy_span(plane.bottlenecks, catalog, members, scratch))
+    radius = 0.0
+    for direction in (branch.low, branch.high):
+        one, other = stems_at(left, right, branch, direction)
+        shortcut = one.length + other.length - norm(one.fork - other.fork)
+        branch.span = min(branch.span, length_at(branch, direction) - shortcut)
+        radius = max(radius, one.surplus, other.surplus)
+    if not narrow_by_lunes(plane, branch, branch, 1 + 0j, members, members):
+        return False
+    gather(plane.index, fork_at(branch, branch.low), fork_at(branch, branch.high), radius, near)
+    for _ in range(2):
+        if not _narrow(plane, forest, branch, members, contents(near)):
+            return False
+    branch.reach = _reach(plane, branch, members, radius, near)
+    return branch.reach > 0 and leads_somewhere(plane.index, branch, scratch.place, plane.margin)
+
+
+@subkernel
+def _narrow(plane: Plane, forest: Forest, branch: Branch, members: Indices, near: Indices) -> bool:
+    left, right = forest.branches[branch.left], forest.branches[branch.right]
+    return (
+        narrow_by_lunes(plane, branch, left, RIGHT, members_of(forest.members, left), near)
+        and narrow_by_lunes(plane, branch, right, LEFT, members_of(forest.members, right), near)
+        and narrow_by_lunes(plane, branch, branch, 1 + 0j, members, near)
+    )
+
+
+@subkernel
+def _reach(plane: Plane, branch: Branch, members: Indices, radius: float, near: Stack) -> float:
+    """Look further for witnesses, until those beyond cannot help or there are enough."""
+    while True:
+        reach = reach_among(plane, branch, arc_of(branch), members, contents(near))
+        if reach <= radius or height(near) >= _ENOUGH_WITNESSES:
+            return reach
+        radius = 2 * max(radius, plane.margin)
+        gather(plane.index, fork_at(branch, branch.low), fork_at(branch, branch.high), radius, near)

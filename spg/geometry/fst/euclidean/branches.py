@@ -1,0 +1,74 @@
+"""Branches: what hangs below an edge of a full Steiner tree.
+
+A branch is a terminal, or two branches that meet at a Steiner point, its fork. The edge that leaves
+the fork is its stem. The direction of the stem settles where all its Steiner points are.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spg.core.arrays import Indices
+from spg.core.kernel import subkernel, view
+from spg.geometry.fst.euclidean.arcs import Arc, dot, scaled
+
+BRANCH = np.dtype(
+    [
+        ("apex", np.complex128),  # the equilateral point, or the terminal
+        ("diameter", np.complex128),  # from the apex, of the circle that the fork is on
+        ("low", np.complex128),  # the directions that the stem may have; any, for a terminal
+        ("high", np.complex128),
+        ("span", np.float64),  # the cost of some other way to connect its terminals
+        ("reach", np.float64),  # the stem is no longer
+        ("left", np.int32),  # its two branches, as seen when looking along the stem
+        ("right", np.int32),
+        ("first", np.int32),  # where its terminals start in `Forest.members`
+        ("size", np.int32),  # how many they are
+    ],
+    align=True,
+)
+Branch: TypeAlias = Any
+Branches: TypeAlias = NDArray[np.void]
+
+
+class Forest(NamedTuple):
+    """The branches that passed all tests, in order of size. The terminals are the first."""
+
+    branches: Branches
+    members: Indices  # each branch's terminals, sorted
+
+
+@view
+def members_of(members: Indices, branch: Branch) -> Indices:
+    return members[branch.first : branch.first + branch.size]
+
+
+@subkernel
+def arc_of(branch: Branch) -> Arc:
+    return Arc(branch.low, branch.high)
+
+
+@subkernel
+def length_at(branch: Branch, direction: complex) -> float:
+    """The length of the branch without its stem, which is the distance from apex to fork."""
+    return dot(direction, branch.diameter)
+
+
+@subkernel
+def fork_at(branch: Branch, direction: complex) -> complex:
+    return branch.apex + scaled(direction, length_at(branch, direction))
+
+
+class Stem(NamedTuple):
+    fork: complex
+    tip: complex
+    length: float
+    surplus: float  # by how much the branch with this stem is longer than its span
+
+
+@subkernel
+def stem_to(branch: Branch, direction: complex, tip: complex) -> Stem:
+    total = dot(direction, tip - branch.apex)
+    length = total - length_at(branch, direction)
+    return Stem(fork_at(branch, direction), tip, length, total - branch.span)

@@ -1,0 +1,106 @@
+"""Ending a branch's stem at a terminal, which makes a full Steiner tree."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spg.core.arrays import Floats, Indices, Mask
+from spg.core.kernel import kernel, subkernel
+from spg.geometry.fst.assembly import (
+    TreeWriter,
+    add_edge,
+    add_steiner_point,
+    add_terminal,
+    finish_tree,
+    new_writer,
+)
+from spg.geometry.fst.euclidean.arcs import LEFT, RIGHT, cross, dot, norm, unit
+from spg.geometry.fst.euclidean.branches import Branch, Forest, fork_at, stem_to
+from spg.geometry.fst.euclidean.plane import Plane, bottleneck_to, location
+from spg.geometry.fst.euclidean.spans import Catalog, Scratch, greedy_span, mark, new_scratch
+from spg.geometry.kd_tree import points_in_box
+from spg.graph.stack import contents, new_stack
+
+CLOSURE = np.dtype(
+    [("branch", np.int32), ("root", np.int32), ("length", np.float64), ("ratio", np.float64)]
+)
+Closures: TypeAlias = NDArray[np.void]
+
+
+@kernel
+def close(
+    plane: Plane, forest: Forest, catalog: Catalog, boxes: Floats, begin: int, end: int, stop: Mask
+) -> Closures:
+    """The trees made of the branches from `begin` to `end`, which are all of one size.
+
+    Only a terminal with a higher number than the branch's closes it, so no tree comes twice.
+    """
+    size = forest.branches[begin].size + 1
+    near, scratch = new_stack(len(plane.index.points)), new_scratch(catalog, size)
+    members = np.empty(size, np.int32)
+    made, count = np.zeros(64, CLOSURE), 0
+    for at in range(begin, end):
+        if stop[0]:
+            break
+        branch = forest.branches[at]
+        for place in range(size - 1):
+            members[place] = forest.members[branch.first + place]
+        points_in_box(plane.index, boxes[at, 0], boxes[at, 2], boxes[at, 1], boxes[at, 3], near)
+        for root in contents(near):
+            members[-1] = root
+            if root > members[-2] and _fits(plane, branch, members[:-1], root):
+                length = norm(location(plane.index, root) - branch.apex)
+                if length < _alternative(plane, catalog, members, scratch) - plane.margin:
+                    if count == len(made):
+                        made = np.concatenate((made, made))
+                    made[count].branch, made[count].root, made[count].length = at, root, length
+                    made[count].ratio = length / scratch.gaps[: size - 1].sum()
+                    count += 1
+    return made[:count].copy()
+
+
+@subkernel
+def _fits(plane: Plane, branch: Branch, members: Indices, root: int) -> bool:
+    """Whether a stem to the root crosses the arc, and has a possible length."""
+    tip = location(plane.index, root)
+    ray = tip - branch.apex
+    if cross(branch.low, ray) < 0 or cross(ray, branch.high) < 0 or dot(branch.low, ray) <= 0:
+        return False
+    stem = stem_to(branch, unit(ray), tip)
+    link = bottleneck_to(plane.bottlenecks, members, root)
+    return plane.margin < stem.length <= branch.reach and stem.surplus < link - plane.margin
+
+
+@subkernel
+def _alternative(plane: Plane, catalog: Catalog, members: Indices, scratch: Scratch) -> float:
+    mark(scratch, members, True)
+    span = greedy_span(plane.bottlenecks, catalog, members, scratch)
+    mark(scratch, members, False)
+    return span
+
+
+@kernel
+def draw(plane: Plane, forest: Forest, closures: Closures, given: Indices) -> TreeWriter:
+    """Place each tree's Steiner points, from its root down. `given` names the terminals."""
+    branches, room = forest.branches, 0
+    for closure in closures:
+        room += branches[closure.branch].size + 1
+    writer = new_writer(room)
+    for closure in closures:
+        top, root = np.int64(closure.branch), np.int64(given[closure.root])
+        add_terminal(writer, root)
+        waiting = [(top, unit(location(plane.index, closure.root) - branches[top].apex), root)]
+        while waiting:
+            at, direction, tip = waiting.pop()
+            if branches[at].size == 1:
+                add_terminal(writer, given[at])
+                add_edge(writer, tip, given[at])
+                continue
+            fork = fork_at(branches[at], direction)
+            name = np.int64(add_steiner_point(writer, fork.real, fork.imag))
+            add_edge(writer, tip, name)
+            waiting.append((np.int64(branches[at].left), direction * RIGHT, name))
+            waiting.append((np.int64(branches[at].right), direction * LEFT, name))
+        finish_tree(writer, closure.length)
+    return writer

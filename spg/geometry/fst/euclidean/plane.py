@@ -1,0 +1,73 @@
+"""The terminals, numbered so that the bottlenecks of a set can be read off its sorted list."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import Indices
+from spg.core.kernel import subkernel
+from spg.geometry.kd_tree import KdTree, build_kd_tree
+from spg.geometry.spanning import Terminals
+from spg.graph.bottleneck import Bottlenecks, bottleneck
+
+_RELATIVE_LOSS = 1e-11
+_ABOVE_ROUNDING = 2.0**-46
+
+
+class Plane(NamedTuple):
+    """In this numbering, joining each of a set to the next is a minimum tree under bottlenecks."""
+
+    index: KdTree
+    bottlenecks: Bottlenecks
+    longest: float  # No edge of a minimal tree is longer.
+    margin: float  # A Steiner point must save twice this, and every test errs by this to be safe.
+
+
+def plane_of(terminals: Terminals) -> tuple[Plane, Indices]:
+    """Also returns the given number of each terminal."""
+    count, lengths = len(terminals.points), terminals.tree_lengths
+    given = np.argsort(terminals.bottlenecks.position).astype(np.int32)
+    bottlenecks = terminals.bottlenecks._replace(position=np.arange(count, dtype=np.int32))
+    margin = max(_RELATIVE_LOSS * float(lengths.sum()) / (2 * count), _ABOVE_ROUNDING)
+    index = build_kd_tree(terminals.points[given])
+    return Plane(index, bottlenecks, float(lengths[-1]), margin), given
+
+
+@subkernel
+def location(index: KdTree, terminal: int) -> complex:
+    return complex(index.points[terminal, 0], index.points[terminal, 1])
+
+
+@subkernel
+def bottleneck_to(bottlenecks: Bottlenecks, members: Indices, terminal: int) -> float:
+    """The least bottleneck between a terminal and any of these sorted ones."""
+    place = 0
+    while place < len(members) - 1 and members[place] < terminal:
+        place += 1
+    before = bottleneck(bottlenecks, members[max(place - 1, 0)], terminal)
+    return min(before, bottleneck(bottlenecks, members[place], terminal))
+
+
+@subkernel
+def bottleneck_between(bottlenecks: Bottlenecks, one: Indices, other: Indices) -> float:
+    """The least bottleneck between two sorted sets, which is 0 if they share a terminal."""
+    least, here, there = np.inf, 0, 0
+    while here < len(one) and there < len(other):
+        least = min(least, bottleneck(bottlenecks, one[here], other[there]))
+        if one[here] < other[there]:
+            here += 1
+        else:
+            there += 1
+    return least
+
+
+@subkernel
+def merge(one: Indices, other: Indices, both: Indices) -> None:
+    here = 0
+    for place in range(len(both)):
+        there = place - here
+        if there == len(other) or (here < len(one) and one[here] < other[there]):
+            both[place] = one[here]
+            here += 1
+        else:
+            both[place] = other[there]

@@ -1,0 +1,118 @@
+"""Upper bounds on connecting a set of terminals, from smaller full trees and bottlenecks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import NONE, Floats, Indices
+from spg.core.full_trees import Hypergraph
+from spg.core.kernel import kernel, subkernel
+from spg.graph.bottleneck import Bottlenecks, bottleneck
+from spg.graph.union_find import union
+
+
+class Catalog(NamedTuple):
+    """The full trees found so far. Each one's members are sorted."""
+
+    trees: Hypergraph
+    ratio: Floats  # by tree: its length over that of its terminals' bottleneck tree
+    by_last: Indices  # trees, in order of their last terminal
+    start: Indices  # by terminal: where its trees start in `by_last`
+
+
+def catalog_of(trees: Hypergraph, ratio: Floats) -> Catalog:
+    last = trees.members[trees.first[1:] - 1]
+    by_last = np.argsort(last, kind="stable").astype(np.int32)
+    start = np.searchsorted(last[by_last], np.arange(trees.node_count + 1)).astype(np.int32)
+    return Catalog(trees, ratio, by_last, start)
+
+
+class Scratch(NamedTuple):
+    place: Indices  # by terminal: its place in the set at hand, or NONE
+    within: Indices  # the known trees within the set, best ratio first
+    gaps: Floats  # by place: the bottleneck to the next
+    links: Indices  # places, in order of their gaps
+    joined: Indices  # disjoint sets of places, as the chosen trees connect them
+    trial: Indices
+
+
+@kernel
+def new_scratch(catalog: Catalog, size: int) -> Scratch:
+    return Scratch(
+        np.full(catalog.trees.node_count, NONE, np.int32),
+        np.empty(len(catalog.ratio), np.int32),
+        np.empty(size),
+        np.empty(size, np.int32),
+        np.empty(size, np.int32),
+        np.empty(size, np.int32),
+    )
+
+
+@subkernel
+def mark(scratch: Scratch, members: Indices, inside: bool) -> None:
+    for place in range(len(members)):
+        scratch.place[members[place]] = place if inside else NONE
+
+
+@subkernel
+def greedy_span(
+    bottlenecks: Bottlenecks, catalog: Catalog, members: Indices, scratch: Scratch
+) -> float:
+    """Take each known tree that helps, best ratio first. The members must be marked."""
+    size = len(members)
+    for place in range(size):
+        scratch.joined[place] = scratch.trial[place] = place
+    for place in range(size - 1):
+        scratch.gaps[place] = bottleneck(bottlenecks, members[place], members[place + 1])
+        _insert(scratch.links, place, place, scratch.gaps)
+    chosen, best = 0.0, scratch.gaps[: size - 1].sum()
+    for tree in scratch.within[: _list_within(catalog, members, scratch)]:
+        for place in range(size):
+            scratch.trial[place] = scratch.joined[place]
+        if _connect(catalog.trees, tree, scratch.place, scratch.trial):
+            total = chosen + catalog.trees.cost[tree] + _complete(scratch, size)
+            if total < best:
+                _connect(catalog.trees, tree, scratch.place, scratch.joined)
+                chosen, best = chosen + catalog.trees.cost[tree], total
+    return best
+
+
+@subkernel
+def _insert(items: Indices, count: int, item: int, keys: Floats) -> None:
+    while count and keys[items[count - 1]] > keys[item]:
+        items[count] = items[count - 1]
+        count -= 1
+    items[count] = item
+
+
+@subkernel
+def _list_within(catalog: Catalog, members: Indices, scratch: Scratch) -> int:
+    count, trees = 0, catalog.trees
+    for last in members[2:]:
+        for tree in catalog.by_last[catalog.start[last] : catalog.start[last + 1]]:
+            for terminal in trees.members[trees.first[tree] : trees.first[tree + 1]]:
+                if scratch.place[terminal] == NONE:
+                    break
+            else:
+                _insert(scratch.within, count, tree, catalog.ratio)
+                count += 1
+    return count
+
+
+@subkernel
+def _connect(trees: Hypergraph, tree: int, place: Indices, sets: Indices) -> bool:
+    """False if the tree closes a cycle."""
+    for at in range(trees.first[tree] + 1, trees.first[tree + 1]):
+        if not union(sets, place[trees.members[at - 1]], place[trees.members[at]]):
+            return False
+    return True
+
+
+@subkernel
+def _complete(scratch: Scratch, size: int) -> float:
+    """The cost of connecting the trial sets over bottlenecks."""
+    total = 0.0
+    for place in scratch.links[: size - 1]:
+        if union(scratch.trial, place, place + 1):
+            total += scratch.gaps[place]
+    return total

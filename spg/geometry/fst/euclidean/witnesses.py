@@ -1,0 +1,104 @@
+"""Terminals that show a branch to be too long, or that its stem needs and does not find."""
+
+from spg.core.arrays import NONE, Indices
+from spg.core.kernel import subkernel
+from spg.geometry.fst.euclidean.arcs import LEFT, RIGHT, Arc, cross, dot, is_empty, norm, trim
+from spg.geometry.fst.euclidean.branches import Branch, Stem, arc_of, fork_at, stem_to
+from spg.geometry.fst.euclidean.plane import Plane, bottleneck_to, location
+from spg.geometry.kd_tree import KdTree, is_leaf, next_cell
+
+
+@subkernel
+def narrow_by_lunes(
+    plane: Plane, parent: Branch, child: Branch, turn: complex, members: Indices, near: Indices
+) -> bool:
+    """Trim the parent's arc by the terminals near the child's stem. False if nothing is left.
+
+    Cut the stem. A terminal that stays with the child can take the tip, once the child has given
+    way to its span. One that stays with the tip can take the child's fork, or else its span over a
+    bottleneck. The child may be the parent itself, with a stem of no length.
+    """
+    arc, margin = arc_of(parent), plane.margin
+    low, high = _end_stems(parent, child, turn, arc)
+    for terminal in near:
+        point = location(plane.index, terminal)
+        if not (_is_near_tip(low, point) | _is_near_tip(high, point)):
+            continue
+        link = bottleneck_to(plane.bottlenecks, members, terminal)
+        for by_link in (True, False):
+            at_low = _gain(low, point, link, by_link) - margin
+            at_high = _gain(high, point, link, by_link) - margin
+            if at_low > 0 or at_high > 0:
+                arc = trim(arc, at_low, at_high)
+                if is_empty(arc):
+                    return False
+                low, high = _end_stems(parent, child, turn, arc)
+    parent.low, parent.high = arc
+    return True
+
+
+@subkernel
+def _end_stems(parent: Branch, child: Branch, turn: complex, arc: Arc) -> tuple[Stem, Stem]:
+    low = stem_to(child, arc.low * turn, fork_at(parent, arc.low))
+    return low, stem_to(child, arc.high * turn, fork_at(parent, arc.high))
+
+
+@subkernel
+def _is_near_tip(stem: Stem, point: complex) -> bool:
+    return dot(point - stem.tip, point - stem.tip) < stem.surplus * stem.surplus
+
+
+@subkernel
+def _gain(stem: Stem, point: complex, link: float, by_link: bool) -> float:
+    with_tip = stem.surplus - link if by_link else stem.length - norm(point - stem.fork)
+    return min(stem.surplus - norm(point - stem.tip), with_tip)
+
+
+@subkernel
+def leads_somewhere(index: KdTree, branch: Branch, place: Indices, margin: float) -> bool:
+    """The wedge test: a path that zigzags on from the stem, to either side, ends at a terminal."""
+    return _wedge_is_held(index, branch, 1.0, LEFT, place, margin) and _wedge_is_held(
+        index, branch, -1.0, RIGHT, place, margin
+    )
+
+
+@subkernel
+def _wedge_is_held(
+    index: KdTree, branch: Branch, side: float, turn: complex, place: Indices, margin: float
+) -> bool:
+    cell = 1
+    while cell:
+        low = complex(index.low[cell, 0], index.low[cell, 1])
+        high = complex(index.high[cell, 0], index.high[cell, 1])
+        if _may_meet_wedge(branch, side, turn, low, high, margin):
+            if not is_leaf(index, cell):
+                cell *= 2
+                continue
+            for terminal in index.order[index.start[cell] : index.end[cell]]:
+                point = location(index, terminal)
+                if place[terminal] == NONE and _may_meet_wedge(
+                    branch, side, turn, point, point, margin
+                ):
+                    return True
+        cell = next_cell(cell)
+    return False
+
+
+@subkernel
+def _may_meet_wedge(
+    branch: Branch, side: float, turn: complex, low: complex, high: complex, margin: float
+) -> bool:
+    """Whether a box reaches past both rays. That is linear in the direction, so the ends decide."""
+    past_stem = past_turn = False
+    for direction in (branch.low, branch.high):
+        fork = fork_at(branch, direction)
+        past_stem |= _leftmost(direction * side, low - fork, high - fork) >= -margin
+        past_turn |= _leftmost(-direction * turn * side, low - fork, high - fork) >= -margin
+    return past_stem & past_turn
+
+
+@subkernel
+def _leftmost(direction: complex, low: complex, high: complex) -> float:
+    x = low.real if direction.imag > 0 else high.real
+    y = high.imag if direction.real > 0 else low.imag
+    return cross(direction, complex(x, y))
