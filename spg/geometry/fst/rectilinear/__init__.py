@@ -1,0 +1,1 @@
+"""Full Steiner trees in the rectilinear metric."""
