@@ -7,7 +7,7 @@ import numpy as np
 
 from spg.core.arrays import NONE, Floats, Indices, Mask
 from spg.core.kernel import kernel, subkernel
-from spg.geometry.fst.euclidean.arcs import LEFT, RIGHT, Arc, norm
+from spg.geometry.fst.euclidean.arcs import LEFT, RIGHT, Arc, has_narrowed, norm, width
 from spg.geometry.fst.euclidean.branches import (
     BRANCH,
     Branch,
@@ -20,7 +20,8 @@ from spg.geometry.fst.euclidean.branches import (
 )
 from spg.geometry.fst.euclidean.pairing import stems_at
 from spg.geometry.fst.euclidean.plane import Plane, location, merge
-from spg.geometry.fst.euclidean.reach import cover_stems, gather, reach_among
+from spg.geometry.fst.euclidean.reach import gather, reach_among
+from spg.geometry.fst.euclidean.regions import NOWHERE, cover_tips, set_directions
 from spg.geometry.fst.euclidean.spans import Catalog, Scratch, greedy_span, mark, new_scratch
 from spg.geometry.fst.euclidean.witnesses import leads_somewhere, narrow_by_lunes
 from spg.graph.bottleneck import bottleneck
@@ -36,15 +37,16 @@ class Level(NamedTuple):
 
     branches: Branches
     members: Indices  # a row for each
-    boxes: Floats  # a row for each: left, bottom, right and top of where its stem can end
+    regions: Floats  # a row for each
 
 
 @kernel
 def _new_level(branches: Branches, size: int) -> Level:
-    boxes = np.full((len(branches), 4), np.inf)
+    regions = np.empty((len(branches), len(NOWHERE)))
     for row in range(len(branches)):
-        boxes[row, 2] = boxes[row, 3] = -np.inf
-    return Level(branches, np.empty((len(branches), size), np.int32), boxes)
+        for column, value in enumerate(NOWHERE):
+            regions[row, column] = value
+    return Level(branches, np.empty((len(branches), size), np.int32), regions)
 
 
 @kernel
@@ -67,7 +69,7 @@ def leaves(plane: Plane) -> Level:
         arc = Arc(1 + 0j, _SECTOR)
         for _ in range(_SECTORS):
             reach = reach_among(plane, leaf, arc, level.members[terminal], contents(near))
-            cover_stems(leaf, arc, reach, plane.margin, level.boxes[terminal])
+            cover_tips(leaf, arc, reach, plane.margin, level.regions[terminal])
             leaf.reach = max(leaf.reach, reach)
             arc = Arc(arc.high, arc.high * _SECTOR)
     return level
@@ -89,11 +91,12 @@ def admit(
         merge(members_of(forest.members, left), members_of(forest.members, right), members)
         mark(scratch, members, True)
         if _survives(plane, forest, catalog, branch, members, near, scratch):
-            cover_stems(branch, arc_of(branch), branch.reach, plane.margin, level.boxes[count])
+            cover_tips(branch, arc_of(branch), branch.reach, plane.margin, level.regions[count])
+            set_directions(arc_of(branch), level.regions[count])
             count += 1
         mark(scratch, members, False)
     return Level(
-        level.branches[:count].copy(), level.members[:count].copy(), level.boxes[:count].copy()
+        level.branches[:count].copy(), level.members[:count].copy(), level.regions[:count].copy()
     )
 
 
@@ -121,7 +124,9 @@ def _survives(
     if not narrow_by_lunes(plane, branch, branch, 1 + 0j, members, members):
         return False
     gather(plane.index, fork_at(branch, branch.low), fork_at(branch, branch.high), radius, near)
-    for _ in range(2):
+    before = np.inf
+    while has_narrowed(arc_of(branch), before):
+        before = width(arc_of(branch))
         if not _narrow(plane, forest, branch, members, contents(near)):
             return False
     branch.reach = _reach(plane, branch, members, radius, near)

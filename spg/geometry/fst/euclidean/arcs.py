@@ -81,3 +81,14 @@ def overlap(one: Arc, other: Arc) -> Arc:
 def flatness(arc: Arc) -> float:
     """How far the middle of the chord is from the origin: the cosine of half the angle."""
     return norm(arc.low + arc.high) / 2
+
+
+@subkernel
+def width(arc: Arc) -> float:
+    return abs(cross(arc.low, arc.high))
+
+
+@subkernel
+def has_narrowed(arc: Arc, width_before: float) -> bool:
+    """Whether to trim again. On lattices, many arcs only vanish after several rounds."""
+    return width(arc) < 0.7 * width_before

@@ -30,7 +30,13 @@ Closures: TypeAlias = NDArray[np.void]
 
 @kernel
 def close(
-    plane: Plane, forest: Forest, catalog: Catalog, boxes: Floats, begin: int, end: int, stop: Mask
+    plane: Plane,
+    forest: Forest,
+    catalog: Catalog,
+    regions: Floats,
+    begin: int,
+    end: int,
+    stop: Mask,
 ) -> Closures:
     """The trees made of the branches from `begin` to `end`, which are all of one size.
 
@@ -46,7 +52,8 @@ def close(
         branch = forest.branches[at]
         for place in range(size - 1):
             members[place] = forest.members[branch.first + place]
-        points_in_box(plane.index, boxes[at, 0], boxes[at, 2], boxes[at, 1], boxes[at, 3], near)
+        left, bottom, right, top = regions[at, :4]
+        points_in_box(plane.index, left, right, bottom, top, near)
         for root in contents(near):
             members[-1] = root
             if root > members[-2] and _fits(plane, branch, members[:-1], root):

@@ -14,8 +14,8 @@ from spg.geometry.fst.euclidean.branches import BRANCH, Branches, Forest
 from spg.geometry.fst.euclidean.closing import CLOSURE, close, draw
 from spg.geometry.fst.euclidean.pairing import pair_up
 from spg.geometry.fst.euclidean.plane import Plane, plane_of
+from spg.geometry.fst.euclidean.regions import NOWHERE, index_regions
 from spg.geometry.fst.euclidean.spans import catalog_of
-from spg.geometry.kd_tree import build_kd_tree
 from spg.geometry.spanning import Terminals
 from spg.solver.run import Run
 
@@ -47,7 +47,7 @@ class _Growth:
     def __init__(self, plane: Plane, run: Run) -> None:
         self.plane, self.run = plane, run
         self.forest = Forest(np.zeros(0, BRANCH), np.zeros(0, np.int32))
-        self.boxes = np.zeros((0, 4))
+        self.regions = np.zeros((0, len(NOWHERE)))
         self.first_new = 0
         self.waiting: dict[int, list[Branches]] = defaultdict(list)  # candidates, by size
         self.closures = np.zeros(0, CLOSURE)
@@ -58,13 +58,13 @@ class _Growth:
 
     def plant(self, *parts: Level) -> None:
         """Add branches of the next size."""
-        self.first_new, first_member = len(self.boxes), len(self.forest.members)
+        self.first_new, first_member = len(self.regions), len(self.forest.members)
         branches = np.concatenate([self.forest.branches, *(part.branches for part in parts)])
         members = np.concatenate([self.forest.members, *(part.members.ravel() for part in parts)])
         size = parts[0].members.shape[1]
         branches["first"][self.first_new :] = np.arange(first_member, len(members), size)
         self.forest = Forest(branches, members)
-        self.boxes = np.concatenate([self.boxes, *(part.boxes for part in parts)])
+        self.regions = np.concatenate([self.regions, *(part.regions for part in parts)])
 
     def admit_smallest(self) -> bool:
         """False if no candidate of that size passes."""
@@ -77,24 +77,24 @@ class _Growth:
                 range(len(candidates)),
             )
         )
-        return len(self.boxes) > self.first_new
+        return len(self.regions) > self.first_new
 
     def pair_newest(self) -> None:
-        newest = build_kd_tree(self.boxes[self.first_new :])
-        known = self.plane, self.forest, self.boxes, newest
+        newest = index_regions(self.regions[self.first_new :])
+        known = self.plane, self.forest, self.regions, newest
         for candidates in self._in_pieces(
             lambda begin, end: pair_up(*known, begin, end, self.run.stop.flag),
-            range(len(self.boxes)),
+            range(len(self.regions)),
         ):
             for size in np.unique(candidates["size"]).tolist():
                 self.waiting[size].append(candidates[candidates["size"] == size])
 
     def close_newest(self) -> None:
-        known = self.plane, self.forest, self.catalog, self.boxes
+        known = self.plane, self.forest, self.catalog, self.regions
         closures = np.concatenate(
             self._in_pieces(
                 lambda begin, end: close(*known, begin, end, self.run.stop.flag),
-                range(self.first_new, len(self.boxes)),
+                range(self.first_new, len(self.regions)),
             )
         )
         closures = closures[np.argsort(closures["length"], kind="stable")]

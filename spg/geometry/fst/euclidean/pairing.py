@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from spg.core.arrays import Floats, Mask
+from spg.core.arrays import Floats, Indices, Mask
 from spg.core.kernel import kernel, subkernel
 from spg.geometry.fst.euclidean.arcs import (
     LEFT,
     RIGHT,
     Arc,
+    has_narrowed,
     is_empty,
-    norm,
     overlap,
     scaled,
     trim,
     turned,
     unit,
+    width,
 )
 from spg.geometry.fst.euclidean.branches import (
     BRANCH,
@@ -28,64 +29,49 @@ from spg.geometry.fst.euclidean.branches import (
     stem_to,
 )
 from spg.geometry.fst.euclidean.plane import Plane, bottleneck_between
-from spg.geometry.kd_tree import KdTree, is_leaf, next_cell
-from spg.graph.stack import Stack, clear, contents, height, new_stack, push
+from spg.geometry.fst.euclidean.regions import regions_meeting
+from spg.geometry.kd_tree import KdTree
+from spg.graph.stack import contents, height, new_stack
 
 
 @kernel
 def pair_up(
-    plane: Plane, forest: Forest, boxes: Floats, newest: KdTree, begin: int, end: int, stop: Mask
+    plane: Plane, forest: Forest, regions: Floats, newest: KdTree, begin: int, end: int, stop: Mask
 ) -> Branches:
-    """The candidates made of one of the branches from `begin` to `end` and one of the newest.
-
-    A branch's box holds the tip of its stem. `newest` has the last boxes, as points in 4-space.
-    """
-    branches, bottlenecks = forest.branches, plane.bottlenecks
-    first_new = len(branches) - len(newest.points)
+    """The candidates made of one of the branches from `begin` to `end` and one of the newest."""
+    first_new = len(forest.branches) - len(newest.points)
     partners = new_stack(len(newest.points))
     made, count = np.zeros(256, BRANCH), 0
     for one in range(begin, end):
         if stop[0]:
             break
-        _boxes_meeting(newest, boxes[one], partners)
-        while count + 2 * height(partners) > len(made):
-            made = np.concatenate((made, made))
-        for partner in contents(partners):
-            other = first_new + partner
-            for side in range(2 if one < first_new else 1):  # A new partner tries the other side.
-                on_left, on_right = (other, one) if side else (one, other)
-                left, right = branches[on_left], branches[on_right]
-                arc = _common_directions(left, right)
-                if is_empty(arc) or not _join(left, right, arc, plane.margin, made[count]):
-                    continue
-                link = bottleneck_between(
-                    bottlenecks, members_of(forest.members, left), members_of(forest.members, right)
-                )
-                if link > 0 and _passes_bottleneck(left, right, link, plane.margin, made[count]):
-                    made[count].left, made[count].right = on_left, on_right
-                    count += 1
+        for side in range(2 if one < first_new else 1):  # A new partner tries the other side.
+            regions_meeting(newest, regions[one], -1 / 3 if side else 1 / 3, partners)
+            while count + height(partners) > len(made):
+                made = np.concatenate((made, made))
+            count += _join_all(
+                plane, forest, one, side, first_new, contents(partners), made[count:]
+            )
     return made[:count].copy()
 
 
 @subkernel
-def _meet(low: Floats, high: Floats, row: int, box: Floats) -> bool:
-    across = (low[row, 0] <= box[2]) & (high[row, 2] >= box[0])
-    return across & (low[row, 1] <= box[3]) & (high[row, 3] >= box[1])
-
-
-@subkernel
-def _boxes_meeting(index: KdTree, box: Floats, found: Stack) -> None:
-    clear(found)
-    cell = 1
-    while cell:
-        if _meet(index.low, index.high, cell, box):
-            if not is_leaf(index, cell):
-                cell *= 2
-                continue
-            for item in index.order[index.start[cell] : index.end[cell]]:
-                if _meet(index.points, index.points, item, box):
-                    push(found, item)
-        cell = next_cell(cell)
+def _join_all(
+    plane: Plane, forest: Forest, one: int, side: int, first: int, partners: Indices, made: Branches
+) -> int:
+    count = 0
+    for partner in partners:
+        parent = made[count]
+        parent.left, parent.right = (first + partner, one) if side else (one, first + partner)
+        left, right = forest.branches[parent.left], forest.branches[parent.right]
+        arc = _common_directions(left, right)
+        if is_empty(arc) or not _join(left, right, arc, plane.margin, parent):
+            continue
+        link = bottleneck_between(
+            plane.bottlenecks, members_of(forest.members, left), members_of(forest.members, right)
+        )
+        count += link > 0 and _passes_bottleneck(left, right, link, plane.margin, parent)
+    return count
 
 
 @subkernel
@@ -137,10 +123,13 @@ def _passes_bottleneck(
 ) -> bool:
     """A child and its stem can give way to its span and the link, with fewer Steiner points."""
     parent.span = left.span + right.span + link
-    for step in range(4):
-        child, turn = (right, LEFT) if step & 1 else (left, RIGHT)
-        low = stem_to(child, parent.low * turn, fork_at(parent, parent.low))
-        high = stem_to(child, parent.high * turn, fork_at(parent, parent.high))
-        if not _keep(parent, low.surplus - link + margin, high.surplus - link + margin):
-            return False
+    before = np.inf
+    while has_narrowed(arc_of(parent), before):
+        before = width(arc_of(parent))
+        for side in range(2):
+            child, turn = (right, LEFT) if side else (left, RIGHT)
+            low = stem_to(child, parent.low * turn, fork_at(parent, parent.low))
+            high = stem_to(child, parent.high * turn, fork_at(parent, parent.high))
+            if not _keep(parent, low.surplus - link + margin, high.surplus - link + margin):
+                return False
     return True

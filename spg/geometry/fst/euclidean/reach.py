@@ -1,10 +1,10 @@
-"""How long a branch's stem can be, and so the box in which it must end."""
+"""How long a branch's stem can be."""
 
 import numpy as np
 
-from spg.core.arrays import Floats, Indices
+from spg.core.arrays import Indices
 from spg.core.kernel import subkernel
-from spg.geometry.fst.euclidean.arcs import Arc, cross, dot, flatness, norm, scaled
+from spg.geometry.fst.euclidean.arcs import Arc, cross, dot, flatness, norm
 from spg.geometry.fst.euclidean.branches import Branch, fork_at, length_at
 from spg.geometry.fst.euclidean.plane import Plane, bottleneck_to, location
 from spg.geometry.kd_tree import KdTree, points_in_box
@@ -49,16 +49,3 @@ def _tip_limit(direction: complex, offset: complex, slack: float) -> float:
     """The length of stem past which its surplus exceeds the distance from its tip to a point."""
     ahead, aside = dot(direction, offset), cross(direction, offset)
     return (aside * aside / (ahead - slack) + ahead + slack) / 2 if ahead > slack else np.inf
-
-
-@subkernel
-def cover_stems(branch: Branch, arc: Arc, reach: float, margin: float, box: Floats) -> None:
-    """Widen a box (left, bottom, right, top) to hold every stem in these directions."""
-    # The fork turns about its circle twice as fast as the stem does.
-    bulge = norm(branch.diameter) / 2 * (1 - dot(arc.low, arc.high))
-    bulge += reach * (1 - flatness(arc)) + margin
-    for direction in (arc.low, arc.high):
-        fork = fork_at(branch, direction)
-        for point in (fork, fork + scaled(direction, reach)):
-            box[0], box[2] = min(box[0], point.real - bulge), max(box[2], point.real + bulge)
-            box[1], box[3] = min(box[1], point.imag - bulge), max(box[3], point.imag + bulge)
