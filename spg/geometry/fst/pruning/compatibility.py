@@ -1,0 +1,143 @@
+"""Whether two full trees that share a terminal can both be in the minimal tree."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spg.core.arrays import NONE, Indices, Mask
+from spg.core.kernel import kernel, subkernel
+from spg.geometry.fst.pruning.attachment import attach_to_edges, three_point_length
+from spg.geometry.fst.pruning.catalogue import (
+    LARGEST,
+    Catalogue,
+    margin,
+    members_of,
+    size_of,
+    slot_of,
+    trees_at,
+)
+from spg.geometry.fst.pruning.replacement import (
+    Group,
+    beats,
+    best_offer,
+    include_tree,
+    new_group,
+    shrink,
+)
+from spg.geometry.spanning import distance
+from spg.graph.bottleneck import Bottlenecks
+from spg.graph.stack import contents, new_stack, push
+
+_UNKNOWN, _COMPATIBLE, _INCOMPATIBLE, _OVERLAPPING = range(4)
+
+
+class Verdicts(NamedTuple):
+    """For each terminal, a square table of its trees, filled on demand.
+
+    A verdict depends on the pair alone, so threads may share the tables.
+    """
+
+    start: NDArray[np.int64]  # by terminal
+    table: NDArray[np.int8]
+
+
+def no_verdicts(catalogue: Catalogue) -> Verdicts:
+    start = np.concatenate(([0], np.cumsum(np.diff(catalogue.first_at).astype(np.int64) ** 2)))
+    return Verdicts(start, np.full(start[-1], _UNKNOWN, np.int8))
+
+
+@subkernel
+def _neighbour(catalogue: Catalogue, tree: int, member: int) -> int:
+    for edge in range(catalogue.first_edge[tree], catalogue.first_edge[tree + 1]):
+        for end in range(2):
+            if catalogue.edges[edge, end] == member:
+                return catalogue.edges[edge, 1 - end]
+    return NONE
+
+
+@subkernel
+def _meet_too_sharply(catalogue: Catalogue, one: int, other: int, shared: int) -> bool:
+    """Whether a Steiner point would shorten the two edges at the shared terminal."""
+    left, right = _neighbour(catalogue, one, shared), _neighbour(catalogue, other, shared)
+    length = distance(catalogue.points, shared, left, catalogue.rectilinear)
+    length += distance(catalogue.points, shared, right, catalogue.rectilinear)
+    return three_point_length(catalogue, shared, left, right) < length - margin(catalogue, length)
+
+
+@subkernel
+def _shuts_out(catalogue: Catalogue, tree: int, guest: int, shared: int) -> bool:
+    """Whether the shared terminal, as a door of `tree`, is shut to a point of `guest`."""
+    door = 1 << slot_of(catalogue, tree, shared)
+    for edge in range(catalogue.first_edge[guest], catalogue.first_edge[guest + 1]):
+        # The end away from the shared terminal: that way each point comes up once.
+        end = catalogue.behind[edge] >> slot_of(catalogue, guest, shared) & 1
+        if not attach_to_edges(catalogue, tree, catalogue.edges[edge, end])[1] & door:
+            return True
+    return False
+
+
+@subkernel
+def _judge(catalogue: Catalogue, group: Group, one: int, other: int, shared: int) -> int:
+    for member in members_of(catalogue, one):
+        for rival in members_of(catalogue, other):
+            if member == rival and member != shared:
+                return _OVERLAPPING
+    if _meet_too_sharply(catalogue, one, other, shared):
+        return _INCOMPATIBLE
+    if max(size_of(catalogue, one), size_of(catalogue, other)) > LARGEST:
+        return _COMPATIBLE
+    if _shuts_out(catalogue, one, other, shared) or _shuts_out(catalogue, other, one, shared):
+        return _INCOMPATIBLE
+    shrink(group, 0)
+    include_tree(catalogue, group, one)
+    include_tree(catalogue, group, other)
+    length = catalogue.cost[one] + catalogue.cost[other]
+    return _INCOMPATIBLE if beats(catalogue, best_offer(group, 0, 0), length, 2) else _COMPATIBLE
+
+
+@subkernel
+def _verdict(
+    catalogue: Catalogue, verdicts: Verdicts, group: Group, one: int, other: int, shared: int
+) -> int:
+    one, other, trees = min(one, other), max(one, other), trees_at(catalogue, shared)
+    entry = verdicts.start[shared]
+    for tree in trees:
+        entry += (tree < one) * len(trees) + (tree < other)
+    if verdicts.table[entry] == _UNKNOWN:
+        verdicts.table[entry] = _judge(catalogue, group, one, other, shared)
+    return verdicts.table[entry]
+
+
+@subkernel
+def compatible(
+    catalogue: Catalogue, verdicts: Verdicts, group: Group, one: int, other: int, shared: int
+) -> bool:
+    """`group` is scratch."""
+    return _verdict(catalogue, verdicts, group, one, other, shared) == _COMPATIBLE
+
+
+@kernel
+def incompatible_pairs(
+    catalogue: Catalogue,
+    bottlenecks: Bottlenecks,
+    verdicts: Verdicts,
+    trees: Indices,
+    partners: Mask,
+    stop: Mask,
+) -> Indices:
+    """Each of `trees` with each of `partners` that shares just one terminal and does not fit."""
+    capacity = 0
+    for tree in trees:
+        for shared in members_of(catalogue, tree):
+            capacity += 2 * len(trees_at(catalogue, shared))
+    group, pairs = new_group(bottlenecks), new_stack(capacity)
+    for tree in trees:
+        for shared in members_of(catalogue, tree):
+            for other in trees_at(catalogue, shared):
+                if other == tree or not partners[other] or stop[0]:
+                    continue
+                if _verdict(catalogue, verdicts, group, tree, other, shared) == _INCOMPATIBLE:
+                    push(pairs, tree)
+                    push(pairs, other)
+    return contents(pairs).copy().reshape(-1, 2)

@@ -1,0 +1,46 @@
+"""What follows from the full trees having to make one tree."""
+
+import numpy as np
+
+from spg.core.arrays import NONE, Indices, Mask
+from spg.core.full_trees import Hypergraph
+from spg.core.kernel import kernel
+from spg.graph.blocks import blocks_of
+from spg.graph.graph import compact_graph
+from spg.graph.union_find import find, new_sets, union
+
+
+def indispensable(graph: Hypergraph, never: Mask) -> Mask:
+    """The trees without which the rest fall apart: cut nodes, in the graph of who is in which."""
+    left = np.flatnonzero(~never)
+    rest, count = graph.select(~never), graph.node_count
+    owner = np.repeat(np.arange(len(left)), np.diff(rest.first))
+    ends = np.column_stack((rest.members, count + owner)).astype(np.int32)
+    incidence, _ = compact_graph(ends, np.ones(len(ends)), np.arange(count, dtype=np.int32))
+    needed = np.zeros(len(never), bool)
+    needed[left] = blocks_of(incidence).required[count:]
+    return needed
+
+
+@kernel
+def components_of(graph: Hypergraph, needed: Mask) -> Indices:
+    """By terminal: the least terminal that the needed trees join it to."""
+    sets = new_sets(graph.node_count)
+    for tree in range(len(needed)):
+        if needed[tree]:
+            for member in graph.members[graph.first[tree] : graph.first[tree + 1]]:
+                union(sets, member, graph.members[graph.first[tree]])
+    for terminal in range(graph.node_count):
+        sets[terminal] = find(sets, terminal)
+    return sets
+
+
+@kernel
+def twice_in_a_component(graph: Hypergraph, component: Indices) -> Mask:
+    met_by = np.full(graph.node_count, NONE, np.int32)
+    twice = np.zeros(len(graph.cost), np.bool_)
+    for tree in range(len(twice)):
+        for member in graph.members[graph.first[tree] : graph.first[tree + 1]]:
+            twice[tree] |= met_by[component[member]] == tree
+            met_by[component[member]] = tree
+    return twice

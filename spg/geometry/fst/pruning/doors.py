@@ -1,0 +1,83 @@
+"""What one full tree, if it is in the minimal tree, implies for each terminal around it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import NONE, Floats, Indices
+from spg.core.kernel import kernel, subkernel
+from spg.geometry.fst.pruning.attachment import attach_to_edges
+from spg.geometry.fst.pruning.catalogue import Catalogue, margin, members_of
+from spg.geometry.fst.pruning.replacement import (
+    Group,
+    beats,
+    best_offer,
+    include,
+    include_tree,
+    new_group,
+    shrink,
+)
+from spg.geometry.fst.pruning.savings import Savings, saving
+from spg.graph.bottleneck import Bottlenecks
+
+AWAY, LINKED, MEMBER = range(3)
+"""How a terminal stands to the tree. LINKED is joined to a member by needed trees."""
+
+
+class Surroundings(NamedTuple):
+    """All by terminal, and worked out on demand."""
+
+    group: Group  # the members of the tree
+    component: Indices  # under the needed trees
+    assessed_for: Indices  # the tree for which the rest holds
+    standing: Indices
+    doors: Indices  # the members through which it can be reached, as bits
+    price: Floats  # of joining it to the tree, with the margin for rounding
+
+
+@kernel
+def new_surroundings(bottlenecks: Bottlenecks, component: Indices) -> Surroundings:
+    count = len(component)
+    return Surroundings(
+        new_group(bottlenecks),
+        component,
+        np.full(count, NONE, np.int32),
+        np.zeros(count, np.int32),
+        np.zeros(count, np.int32),
+        np.zeros(count),
+    )
+
+
+@subkernel
+def centre_on(catalogue: Catalogue, around: Surroundings, tree: int) -> None:
+    shrink(around.group, 0)
+    include_tree(catalogue, around.group, tree)
+    for slot, member in enumerate(members_of(catalogue, tree)):
+        around.assessed_for[member], around.standing[member] = tree, MEMBER
+        around.doors[member], around.price[member] = 1 << slot, 0.0
+
+
+@subkernel
+def assess(
+    catalogue: Catalogue, savings: Savings, around: Surroundings, tree: int, terminal: int
+) -> None:
+    group, members, length = around.group, members_of(catalogue, tree), catalogue.cost[tree]
+    size, standing = len(members), AWAY
+    price, doors = attach_to_edges(catalogue, tree, terminal)
+    include(catalogue, group, terminal)
+    for slot in range(size):
+        price = min(price, group.apart[size, slot])
+        if around.component[members[slot]] == around.component[terminal]:
+            doors, standing = doors & 1 << slot, LINKED
+        for door in range(size):
+            if group.apart[size, slot] < saving(catalogue, savings, tree, door, slot):
+                doors &= ~(1 << door)
+    if group.inner_before[size + 1] > group.inner_before[size]:
+        price = min(price, best_offer(group, 0, size)[0] - length)
+        for door in range(size):
+            joined = 1 << size | 1 << door
+            if doors >> door & 1 and beats(catalogue, best_offer(group, joined, size), length, 1):
+                doors ^= 1 << door
+    shrink(group, size)
+    around.assessed_for[terminal], around.standing[terminal] = tree, standing
+    around.doors[terminal], around.price[terminal] = doors, price + margin(catalogue, length)

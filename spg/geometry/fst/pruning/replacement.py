@@ -1,0 +1,146 @@
+"""Upper bounds on joining a group of terminals again, once the trees between them are taken out.
+
+A replacement is up to two known trees within the group, and links at bottleneck distance. Whatever
+the rest of a minimal tree looks like, edges of the spanning tree can stand in for those links.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spg.core.arrays import NONE, Floats, Indices
+from spg.core.kernel import kernel, subkernel
+from spg.geometry.fst.pruning.catalogue import LARGEST, Catalogue, margin, members_of, trees_at
+from spg.graph.bottleneck import Bottlenecks, bottleneck
+from spg.graph.stack import Stack, height, new_stack, pop, push
+
+_MOST_INNER_TREES = 96
+_MOST_WORK_ON_PAIRS = 6000
+
+Offer = tuple[float, int]
+"""A replacement's length, and its number of full trees."""
+
+
+class Group(NamedTuple):
+    """Terminals come and go as on a stack. Sets of them are bits, by slot."""
+
+    bottlenecks: Bottlenecks
+    terminals: Stack
+    slot: Indices  # by terminal: NONE if it is not in the group
+    apart: Floats  # by two slots: the bottleneck distance
+    inner_before: Indices  # by number of slots: how many inner trees lie within those
+    inner_members: NDArray[np.int64]  # by inner tree
+    inner_cost: Floats  # by inner tree
+    waiting: Indices  # for Prim's algorithm: the slots not yet joined
+    nearest: Floats  # and how near each is
+
+
+@kernel
+def new_group(bottlenecks: Bottlenecks) -> Group:
+    slots = 2 * LARGEST
+    return Group(
+        bottlenecks,
+        new_stack(slots),
+        np.full(len(bottlenecks.position), NONE, np.int32),
+        np.zeros((slots, slots)),
+        np.zeros(slots + 1, np.int32),
+        np.zeros(_MOST_INNER_TREES, np.int64),
+        np.zeros(_MOST_INNER_TREES),
+        np.zeros(slots, np.int32),
+        np.zeros(slots),
+    )
+
+
+@subkernel
+def include(catalogue: Catalogue, group: Group, terminal: int) -> None:
+    slot = group.slot[terminal] = height(group.terminals)
+    push(group.terminals, terminal)
+    for other in range(slot):
+        apart = bottleneck(group.bottlenecks, terminal, group.terminals.items[other])
+        group.apart[slot, other] = group.apart[other, slot] = apart
+    count = group.inner_before[slot]
+    for tree in trees_at(catalogue, terminal):
+        members, bits = members_of(catalogue, tree), 0
+        if 2 < len(members) <= slot + 1 and count < _MOST_INNER_TREES:
+            for member in members:
+                if group.slot[member] == NONE:
+                    break
+                bits |= 1 << group.slot[member]
+            else:
+                group.inner_members[count], group.inner_cost[count] = bits, catalogue.cost[tree]
+                count += 1
+    group.inner_before[slot + 1] = count
+
+
+@subkernel
+def shrink(group: Group, size: int) -> None:
+    while height(group.terminals) > size:
+        group.slot[pop(group.terminals)] = NONE
+
+
+@subkernel
+def include_tree(catalogue: Catalogue, group: Group, tree: int) -> None:
+    for member in members_of(catalogue, tree):
+        if group.slot[member] == NONE:
+            include(catalogue, group, member)
+
+
+@subkernel
+def _complete(group: Group, joined: tuple[int, int, int], offer: Offer) -> Offer:
+    """Add the cheapest links that connect the group, given three sets that are joined already."""
+    (length, count), left, newest = offer, height(group.terminals) - 1, 0
+    for index in range(left):
+        group.waiting[index], group.nearest[index] = index + 1, np.inf
+    while left:
+        free, best = 0, 0
+        for bits in joined:
+            free |= bits * (bits >> newest & 1)
+        for index in range(left):
+            slot = group.waiting[index]
+            apart = 0.0 if free >> slot & 1 else group.apart[newest, slot]
+            group.nearest[index] = min(group.nearest[index], apart)
+            if group.nearest[index] < group.nearest[best]:
+                best = index
+        length, count = length + group.nearest[best], count + (group.nearest[best] > 0)
+        newest, left = group.waiting[best], left - 1
+        group.waiting[best], group.nearest[best] = group.waiting[left], group.nearest[left]
+    return length, count
+
+
+@subkernel
+def _better(one: Offer, other: Offer) -> Offer:
+    return one if one[0] < other[0] or (one[0] == other[0] and one[1] > other[1]) else other
+
+
+@subkernel
+def best_offer(group: Group, joined: int, known_slots: int) -> Offer:
+    """The best replacement, if the slots in `joined` are connected without it.
+
+    Those whose trees all lie within the first `known_slots` are not tried.
+    """
+    size = height(group.terminals)
+    known, count = group.inner_before[known_slots], group.inner_before[size]
+    with_pairs = (count - known) * count * size * size <= _MOST_WORK_ON_PAIRS
+    best, leader = _complete(group, (joined, 0, 0), (0.0, 0)), NONE
+    for one in range(known, count):
+        offer = _complete(group, (joined, group.inner_members[one], 0), (group.inner_cost[one], 1))
+        if offer[0] < best[0] and group.inner_members[one] != (1 << size) - 1:
+            leader = one
+        best = _better(offer, best)
+    for one in range(known, count):
+        for other in range(one if with_pairs else count * (one == leader)):
+            sets = joined, group.inner_members[one], group.inner_members[other]
+            shared = sets[1] & sets[2]
+            if shared & (shared - 1) == 0:
+                cost = group.inner_cost[one] + group.inner_cost[other]
+                best = _better(_complete(group, sets, (cost, 2)), best)
+    return best
+
+
+@subkernel
+def beats(catalogue: Catalogue, offer: Offer, length: float, count: int) -> bool:
+    """Whether an offer is better than `count` trees of this length. Exact ties go to more trees."""
+    if offer[0] < length - margin(catalogue, length):
+        return True
+    return catalogue.rectilinear and offer[0] == length and offer[1] > count

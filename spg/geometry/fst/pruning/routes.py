@@ -1,0 +1,197 @@
+"""A full tree is never needed if some terminal near it has no route to it.
+
+A route is a path of full trees. All its terminals are reached through the same door, neighbours
+on it are compatible, and no tree on it offers a saving above the price of joining a terminal
+beyond it to the tested tree directly.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import NONE, Floats, Indices, Mask
+from spg.core.kernel import kernel, subkernel
+from spg.geometry.fst.pruning.catalogue import (
+    LARGEST,
+    Catalogue,
+    members_of,
+    size_of,
+    slot_of,
+    trees_at,
+)
+from spg.geometry.fst.pruning.compatibility import Verdicts, compatible
+from spg.geometry.fst.pruning.doors import (
+    AWAY,
+    MEMBER,
+    Surroundings,
+    assess,
+    centre_on,
+    new_surroundings,
+)
+from spg.geometry.fst.pruning.replacement import Group, new_group
+from spg.geometry.fst.pruning.savings import Savings, saving
+from spg.graph.bottleneck import Bottlenecks
+
+_MOST_ROUTES = 100
+
+
+class Knowledge(NamedTuple):
+    savings: Savings
+    verdicts: Verdicts
+    needed: Mask  # by tree
+    never: Mask  # by tree
+    component: Indices  # by terminal, under the needed trees
+
+
+class _Routes(NamedTuple):
+    """The beginnings of routes from one terminal, in breadth-first order."""
+
+    end: Indices  # by route: a terminal
+    last_tree: Indices
+    before: Indices  # the route without its last tree
+    doors: Indices  # those open to all its terminals
+    price: Floats  # the least of its terminals' prices
+    visited: Mask  # by component: on the route that is being extended
+    scratch: Group
+
+
+@subkernel
+def _mark(catalogue: Catalogue, known: Knowledge, routes: _Routes, route: int, on: bool) -> None:
+    routes.visited[known.component[routes.end[0]]] = on
+    while route:
+        for member in members_of(catalogue, routes.last_tree[route]):
+            routes.visited[known.component[member]] = on
+        route = routes.before[route]
+
+
+@subkernel
+def _closes_cycle(
+    catalogue: Catalogue, known: Knowledge, routes: _Routes, step: int, end: int
+) -> bool:
+    for member in members_of(catalogue, step):
+        if member != end and routes.visited[known.component[member]]:
+            return not known.needed[step]
+    return False
+
+
+@subkernel
+def _extend(
+    catalogue: Catalogue,
+    known: Knowledge,
+    around: Surroundings,
+    routes: _Routes,
+    tree: int,
+    route: int,
+    step: int,
+    count: int,
+) -> int:
+    """Add the routes that go on through `step`. Returns their new count, or NONE on arrival."""
+    end, members = routes.end[route], members_of(catalogue, step)
+    doors, nearest, entry = routes.doors[route], AWAY, slot_of(catalogue, step, end)
+    for member in members:
+        if around.assessed_for[member] != tree:
+            assess(catalogue, known.savings, around, tree, member)
+        doors, nearest = doors & around.doors[member], max(nearest, around.standing[member])
+    last = routes.last_tree[route]
+    if not doors or (
+        route and not compatible(catalogue, known.verdicts, routes.scratch, last, step, end)
+    ):
+        return count
+
+    for way_out, onward in enumerate(members):
+        if way_out == entry or around.standing[onward] < nearest:
+            continue
+        least = np.inf
+        for slot, member in enumerate(members):
+            if slot != way_out:
+                price = routes.price[route] if slot == entry else around.price[member]
+                least = min(least, price)
+                if price < saving(catalogue, known.savings, step, slot, way_out):
+                    break
+        else:
+            if nearest == MEMBER:
+                fits = compatible(catalogue, known.verdicts, routes.scratch, tree, step, onward)
+                return NONE if fits else count
+            if count == _MOST_ROUTES:
+                return NONE  # Giving up counts as arriving.
+            routes.end[count], routes.last_tree[count], routes.before[count] = onward, step, route
+            routes.doors[count], routes.price[count] = doors, min(least, around.price[onward])
+            count += 1
+    return count
+
+
+@subkernel
+def _may_have_route(
+    catalogue: Catalogue,
+    known: Knowledge,
+    around: Surroundings,
+    routes: _Routes,
+    tree: int,
+    start: int,
+) -> bool:
+    if around.assessed_for[start] != tree:
+        assess(catalogue, known.savings, around, tree, start)
+    routes.end[0], routes.doors[0], routes.price[0] = (
+        start,
+        around.doors[start],
+        around.price[start],
+    )
+    route, count = 0, 1
+    while route < count:
+        end = routes.end[route]
+        _mark(catalogue, known, routes, route, True)
+        for step in trees_at(catalogue, end):
+            if known.never[step] or step == routes.last_tree[route] or count == NONE:
+                continue
+            # From a terminal that needed trees link to a member, the route follows those.
+            may_follow = known.needed[step] or around.standing[end] == AWAY
+            if may_follow and not _closes_cycle(catalogue, known, routes, step, end):
+                count = _extend(catalogue, known, around, routes, tree, route, step, count)
+        _mark(catalogue, known, routes, route, False)
+        route += 1
+    return count == NONE
+
+
+@subkernel
+def _strands_a_terminal(
+    catalogue: Catalogue,
+    known: Knowledge,
+    around: Surroundings,
+    routes: _Routes,
+    tried_for: Indices,
+    tree: int,
+) -> bool:
+    centre_on(catalogue, around, tree)
+    for member in members_of(catalogue, tree):
+        tried_for[member] = tree
+    for member in members_of(catalogue, tree):
+        for neighbour in trees_at(catalogue, member):
+            for start in members_of(catalogue, neighbour):
+                if tried_for[start] != tree:
+                    tried_for[start] = tree
+                    if not _may_have_route(catalogue, known, around, routes, tree, start):
+                        return True
+    return False
+
+
+@kernel
+def mark_stranding_trees(
+    catalogue: Catalogue, bottlenecks: Bottlenecks, known: Knowledge, trees: Indices, stop: Mask
+) -> None:
+    """Set `known.never` for those of the trees that leave a terminal without a route."""
+    around = new_surroundings(bottlenecks, known.component)
+    tried_for = np.full(len(known.component), NONE, np.int32)
+    routes = _Routes(
+        np.zeros(_MOST_ROUTES, np.int32),
+        np.full(_MOST_ROUTES, NONE, np.int32),
+        np.zeros(_MOST_ROUTES, np.int32),
+        np.zeros(_MOST_ROUTES, np.int32),
+        np.zeros(_MOST_ROUTES),
+        np.zeros(len(known.component), np.bool_),
+        new_group(bottlenecks),
+    )
+    for tree in trees:
+        if size_of(catalogue, tree) <= LARGEST and not stop[0]:
+            known.never[tree] = _strands_a_terminal(
+                catalogue, known, around, routes, tried_for, tree
+            )
