@@ -5,8 +5,11 @@ terminals is shorter than the edge. This test tries walks along the terminals' s
 equally long stretch is enough if the edge is on none of those walks, since they all survive.
 """
 
+import numpy as np
+
 from reductions.reduction import Reduction, Tier
 from reductions.special_walks import terminal_walks, via_terminals
+from spg.core.arrays import Floats
 from spg.core.kernel import kernel
 from spg.graph.changes import Changes, no_changes
 from spg.graph.graph import Graph, ends_of
@@ -21,6 +24,15 @@ def _dominated_edges(graph: Graph) -> Changes:
         distance, cost = via_terminals(walks, one, other), graph.cost[edge]
         changes.deleted[edge] = distance < cost or (distance == cost and not walks.used[edge])
     return changes
+
+
+@kernel
+def special_distances(graph: Graph) -> Floats:
+    """For each edge, an upper bound on the special distance of its ends."""
+    walks, distances = terminal_walks(graph), np.empty(len(graph.cost))
+    for edge in range(len(distances)):
+        distances[edge] = via_terminals(walks, graph.ends[edge, 0], graph.ends[edge, 1])
+    return distances
 
 
 special_distance = Reduction(

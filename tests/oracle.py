@@ -49,6 +49,15 @@ def steiner_trees(graph):
             yield list(edges)
 
 
+def hypertrees(node_count, edges):
+    """Every spanning tree of a tiny hypergraph, as hyperedge numbers."""
+    for chosen in subsets(range(len(edges))):
+        if sum(len(edges[edge]) - 1 for edge in chosen) == node_count - 1:
+            links = nx.Graph([(edges[edge][0], node) for edge in chosen for node in edges[edge]])
+            if len(links) == node_count and nx.is_connected(links):
+                yield list(chosen)
+
+
 def is_steiner_tree(edges, terminals):
     if not edges:
         return len(set(terminals)) <= 1

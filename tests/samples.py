@@ -7,6 +7,9 @@ import networkx as nx
 import numpy as np
 
 from spg import GraphProblem
+from spg.core.full_trees import Hypergraph
+from spg.core.stop import Stop
+from spg.formulations.setting import Setting
 from spg.graph.graph import compact_graph
 from spg.graph.shrinking import ShrinkingGraph
 
@@ -64,6 +67,25 @@ def graph_of(problem):
     by_cost = np.argsort(problem.costs, kind="stable")
     graph, _ = compact_graph(problem.edges[by_cost], problem.costs[by_cost], problem.terminals)
     return ShrinkingGraph(graph).graph
+
+
+def setting(*without):
+    return Setting(np.random.default_rng(0), Stop(), without)
+
+
+def hypergraph_of(node_count, edges, costs):
+    first = np.cumsum([0, *map(len, edges)]).astype(np.int32)
+    members = np.array([node for edge in edges for node in edge], np.int32)
+    return Hypergraph(node_count, first, members, np.array(costs, float))
+
+
+def small_hypergraph(seed):
+    """Its nodes, hyperedges and costs. It may have no spanning tree."""
+    r = random.Random(seed)
+    count = r.randint(3, 8)
+    sizes = [min(count, r.choice([2, 2, 3, 3, 3, 4])) for _ in range(r.randint(count - 2, 12))]
+    edges = [r.sample(range(count), size) for size in sizes]
+    return count, edges, [r.randint(0, 3) + len(edge) for edge in edges]
 
 
 def as_networkx(graph):

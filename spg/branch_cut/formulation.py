@@ -1,14 +1,42 @@
 """What the engine asks of the problem that it solves."""
 
+from dataclasses import dataclass
 from typing import Protocol
 
-from spg.core.arrays import Floats
+from spg.core.arrays import Floats, Mask
 from spg.lp.protocol import Domain
 from spg.lp.rows import Rows
 from spg.lp.safe_bound import SafeBound
 
 VIOLATION = 1e-4
 """A row is worth adding when it is violated by more than this."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tactics:
+    """How a formulation is best searched."""
+
+    depth_first: bool = False
+    probes: int = 0
+    """How many columns strong branching tries."""
+    root_patience: int = 20
+    """The rounds of cuts over which tailing off is judged."""
+    node_patience: int = 3
+
+
+@dataclass(frozen=True)
+class Point:
+    """An optimum of the LP as it stood."""
+
+    values: Floats  # by column
+    dual: SafeBound
+    rows: Rows
+    duals: Floats  # by row, as the LP solver gave them
+    is_loose: Mask  # by row
+
+    def bounds_either_way(self) -> tuple[Floats, Floats]:
+        """What reduced costs alone say of the solutions in which a column is 1, and 0."""
+        return self.dual.bound + self.dual.reduced_costs, self.dual.bound - self.dual.reduced_costs
 
 
 class Goal(Protocol):
@@ -25,7 +53,7 @@ class Goal(Protocol):
         """No solution of interest costs less. Infinite when there is none."""
 
 
-class Formulation(Protocol):
+class Program(Protocol):
     """A 0-1 program with non-negative costs, whose rows are too many to write down."""
 
     costs: Floats
@@ -36,14 +64,23 @@ class Formulation(Protocol):
 
     def first_cuts(self) -> Rows: ...
 
+    def spare_cuts(self) -> Rows:
+        """Cuts that wait in the pool until they are violated."""
+
     def separate(self, values: Floats, domain: Domain) -> Rows:
         """Violated rows that hold for all solutions. At least one, if whole `values` are none."""
+
+
+class Formulation(Program, Protocol):
+    """A program, with all that it takes to search it."""
+
+    tactics: Tactics
 
     def round(self, values: Floats) -> None:
         """Offer the goal a solution. If `values` is one, offer one that costs no more."""
 
-    def bounds_if_used(self, dual: SafeBound, domain: Domain) -> Floats:
-        """For each free column, a bound on the solutions in which it is 1."""
+    def bounds_either_way(self, point: Point, domain: Domain) -> tuple[Floats, Floats]:
+        """For each undecided column, bounds on the solutions in which it is 1, and 0."""
 
     def branching_scores(self, values: Floats) -> Floats:
         """For each column, how much it is worth branching on; 0 for a last resort."""

@@ -1,17 +1,16 @@
 """The LP at hand, and the pool of cuts that move in and out of it."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from spg.branch_cut.formulation import VIOLATION, Formulation
+from spg.branch_cut.formulation import VIOLATION, Point, Program
 from spg.core.arrays import Floats, Mask
 from spg.core.errors import SolverError
 from spg.core.stop import Stop
 from spg.lp.protocol import Domain, Infeasible, LpSolver, Optimum
 from spg.lp.rows import Rows, no_rows, select, shortfalls, stack
-from spg.lp.safe_bound import SafeBound, proves_infeasible, safe_bound
+from spg.lp.safe_bound import proves_infeasible, safe_bound
 
 _LOOSE_SOLVES = 3  # A cut leaves the LP for the pool when it was loose in this many in a row.
 _POOL_ENTRIES = 2_000_000  # Past this, the pool drops its oldest cuts.
@@ -19,29 +18,22 @@ _COST_BITS = 20  # The LP sees costs of about this size, whatever the input's sc
 _ATTEMPTS = 4
 
 
-@dataclass(frozen=True)
-class Point:
-    values: Floats
-    dual: SafeBound
-
-
 class Relaxation:
-    def __init__(
-        self, formulation: Formulation, ceiling: float, solver: LpSolver, stop: Stop
-    ) -> None:
+    def __init__(self, program: Program, ceiling: float, solver: LpSolver, stop: Stop) -> None:
         """No bound above `ceiling` is needed."""
-        self._ceiling, self._stop = ceiling, stop
+        self._program, self._ceiling, self._stop = program, ceiling, stop
         # A column that alone costs too much would only blunt the LP's tolerances.
-        self._costs = np.minimum(formulation.costs, 2 * ceiling)
+        self._costs = np.minimum(program.costs, 2 * ceiling)
         self._exponent = _scaling_exponent(self._costs)
         self._lp = solver(np.ldexp(self._costs, self._exponent), stop)
-        self._rows = self._pool = no_rows()
+        self._rows, self._pool = no_rows(), program.spare_cuts()
         self._loose_solves = np.zeros(0, np.int32)
-        self.add(formulation.model_rows())
+        self._last_bound = 0.0
+        self._add(program.model_rows())
         self._model_row_count = self._rows.row_count
-        self.add(formulation.first_cuts())
+        self._add(program.first_cuts())
 
-    def add(self, cuts: Rows) -> None:
+    def _add(self, cuts: Rows) -> None:
         self._lp.add_rows(cuts)
         self._rows = stack(self._rows, cuts)
         self._loose_solves = np.append(self._loose_solves, np.zeros(cuts.row_count, np.int32))
@@ -62,21 +54,38 @@ class Relaxation:
         raise SolverError(f"the LP solver failed {_ATTEMPTS} times on one program")
 
     def _accept(self, optimum: Optimum, domain: Domain) -> Point:
-        self._loose_solves = np.where(optimum.is_loose, self._loose_solves + 1, 0)
         duals = np.ldexp(optimum.duals, -self._exponent)
         dual = safe_bound(self._costs, self._rows, duals, domain, self._ceiling)
-        return Point(np.clip(optimum.values, domain.must, domain.may), dual)
+        return Point(
+            np.clip(optimum.values, domain.must, domain.may),
+            dual,
+            self._rows,
+            duals,
+            optimum.is_loose,
+        )
 
-    def retire_loose_cuts(self) -> None:
+    def tighten(self, point: Point, domain: Domain) -> bool:
+        """Add cuts that the point of the last solve violates. Returns whether there are any."""
+        cuts = self._take_violated_cuts(point.values)
+        cuts = stack(cuts, self._program.separate(point.values, domain))
+        self._loose_solves = np.where(point.is_loose, self._loose_solves + 1, 0)
+        if cuts.row_count:
+            self._retire_loose_cuts(point.dual.bound)
+            self._add(cuts)
+        return cuts.row_count > 0
+
+    def _retire_loose_cuts(self, bound: float) -> None:
         retired = self._loose_solves >= _LOOSE_SOLVES
         retired[: self._model_row_count] = False
-        if retired.any():
+        # While the bound stands still, dropping cuts could make the rounds go in a circle.
+        if retired.any() and not math.isclose(bound, self._last_bound, rel_tol=1e-12):
             self._lp.delete_rows(retired)
             self._pool = stack(self._pool, select(self._rows, retired))
             self._rows = select(self._rows, ~retired)
             self._loose_solves = self._loose_solves[~retired]
+        self._last_bound = bound
 
-    def take_violated_cuts(self, values: Floats) -> Rows:
+    def _take_violated_cuts(self, values: Floats) -> Rows:
         """Take them out of the pool."""
         pool = self._pool
         violated: Mask = shortfalls(pool, values) > VIOLATION
@@ -89,3 +98,12 @@ class Relaxation:
 def _scaling_exponent(costs: Floats) -> int:
     bits = math.frexp(costs.max())[1]
     return 0 if bits <= _COST_BITS and (costs == np.floor(costs)).all() else _COST_BITS - bits
+
+
+def converged_bound(program: Program, ceiling: float, solver: LpSolver, stop: Stop) -> float:
+    """The value of the whole relaxation. Infinite if it is infeasible, or the run is stopped."""
+    relaxation = Relaxation(program, ceiling, solver, stop)
+    while not stop and (point := relaxation.solve(program.domain)):
+        if not relaxation.tighten(point, program.domain) and not stop:
+            return point.dual.bound
+    return math.inf

@@ -1,23 +1,24 @@
-"""Best-first branch-and-cut, with fixing from reduced costs."""
+"""Branch-and-cut, with fixing from reduced costs."""
+
+import math
 
 import numpy as np
 
-from spg.branch_cut.formulation import Formulation, Goal
-from spg.branch_cut.relaxation import Point, Relaxation
+from spg.branch_cut.branching import WHOLE, branch, fractionality
+from spg.branch_cut.fixing import Consequences
+from spg.branch_cut.formulation import Formulation, Goal, Point
+from spg.branch_cut.relaxation import Relaxation
 from spg.branch_cut.tree import Node, OpenNodes
 from spg.core.arrays import Floats
-from spg.core.errors import SolverError
 from spg.core.options import Options
 from spg.core.result import Stats
 from spg.lp.protocol import Domain
-from spg.lp.rows import stack
 
 _RESTART_SHARE = 0.1
-_WHOLE = 1e-6
-
-# Cutting tails off when so many rounds have closed less than this share of the gap.
-_ROOT_ROUNDS, _ROOT_GAIN = 20, 0.02
-_NODE_ROUNDS, _NODE_GAIN = 3, 0.05
+# Cutting tails off when a run of rounds has closed less than this share of the gap.
+_ROOT_GAIN, _NODE_GAIN = 0.02, 0.05
+# A node gives way once its bound has passed another's by this share of that one's gap.
+_PREEMPTION = 0.25
 
 
 class Search:
@@ -36,11 +37,11 @@ class Search:
         stats: Stats,
     ) -> None:
         self._formulation, self._relaxation, self._goal = formulation, relaxation, goal
-        self._options, self._stats = options, stats
+        self._options, self._stats, self._tactics = options, stats, formulation.tactics
         self.domain = formulation.domain
-        self._open = OpenNodes(len(formulation.costs))
+        self._open = OpenNodes(len(formulation.costs), self._tactics.depth_first)
         self._open.push(Node(self.domain, bound=0.0, depth=0))
-        self._at_root = _Consequences(len(formulation.costs))
+        self._at_root = Consequences(len(formulation.costs))
         self._restart_due = False
 
     @property
@@ -49,115 +50,83 @@ class Search:
         return self._goal.finished or self._restart_due
 
     def step(self) -> None:
-        """Bound the most promising node, and branch on it if that does not settle it."""
+        """Work on the most promising node."""
         node = self._open.pop()
-        self._stats.search_nodes += 1
-        point = self._cut(node)
-        if self.paused:
-            return
-        if point is not None:
-            for child in self._branch(node, point.values):
-                self._open.push(child)
-        self._goal.raise_bound(self._open.bound)
+        successors = self._process(node) if node.bound <= self._goal.cutoff else []
+        if not self.paused:
+            for successor in successors:
+                self._open.push(successor)
+            self._goal.raise_bound(self._open.bound)
 
-    def _cut(self, node: Node) -> Point | None:
-        """Solve and separate in turns. Returns the last point, unless the node is settled."""
+    def _process(self, node: Node) -> list[Node]:
+        """Solve and separate in turns. Returns what must take the node's place."""
+        self._stats.search_nodes += 1
         bounds: list[float] = []
-        while not self.paused:
-            node.domain = Domain(
-                node.domain.must | self.domain.must, node.domain.may & self.domain.may
-            )
-            if (node.domain.must & ~node.domain.may).any():
-                break
-            self._stats.lp_solves += 1
-            point = self._relaxation.solve(node.domain)
-            if point is None:
-                break
-            node.bound = max(node.bound, point.dual.bound)
+        while not self.paused and (point := self._bound(node)):
             bounds.append(node.bound)
-            self._goal.raise_bound(min(node.bound, self._open.bound))
-            if node.bound <= self._goal.cutoff:
-                self._formulation.round(point.values)
-            if node.bound > self._goal.cutoff:
-                break
             solved_domain = node.domain
             if self._options.fixing:
                 self._fix(node, point)
             if self.paused:
                 break
-            if self._tails_off(node, bounds) and _fractionality(point.values).any():
-                return point
-            if not self._add_cuts(point, solved_domain) and _holds(node.domain, point.values):
-                return point
-        return None
+            if self._must_give_way(node):
+                return [node]
+            if (self._tails_off(node, bounds) and fractionality(point.values).any()) or (
+                not self._relaxation.tighten(point, solved_domain)
+                and not self.paused
+                and _holds(node.domain, point.values)
+            ):
+                return branch(node, point.values, self._formulation, self._goal, self._probe)
+        return []
 
-    def _add_cuts(self, point: Point, domain: Domain) -> bool:
-        cuts = self._relaxation.take_violated_cuts(point.values)
-        cuts = stack(cuts, self._formulation.separate(point.values, domain))
-        if cuts.row_count:
-            self._relaxation.retire_loose_cuts()
-            self._relaxation.add(cuts)
-        return cuts.row_count > 0
+    def _bound(self, node: Node) -> Point | None:
+        """Solve the node's LP, and round its point. None if that settles the node."""
+        node.domain = Domain(node.domain.must | self.domain.must, node.domain.may & self.domain.may)
+        point = self._solve(node)
+        if point is None:
+            return None
+        node.bound = max(node.bound, point.dual.bound)
+        self._goal.raise_bound(min(node.bound, self._open.bound))
+        if node.bound <= self._goal.cutoff:
+            self._formulation.round(point.values)
+        return point if node.bound <= self._goal.cutoff else None
+
+    def _solve(self, node: Node) -> Point | None:
+        if (node.domain.must & ~node.domain.may).any():
+            return None
+        self._stats.lp_solves += 1
+        return self._relaxation.solve(node.domain)
+
+    def _probe(self, node: Node) -> float:
+        point = self._solve(node)
+        return math.inf if point is None else point.dual.bound
+
+    def _must_give_way(self, node: Node) -> bool:
+        """Warme's preemption: another node's solution may yet make work on this one needless."""
+        rival = self._open.bound
+        if self._tactics.depth_first or rival >= node.bound:
+            return False
+        return node.bound - rival > _PREEMPTION * (self._goal.cutoff - rival)
 
     def _tails_off(self, node: Node, bounds: list[float]) -> bool:
-        rounds, gain = (_NODE_ROUNDS, _NODE_GAIN) if node.depth else (_ROOT_ROUNDS, _ROOT_GAIN)
+        rounds = self._tactics.node_patience if node.depth else self._tactics.root_patience
         if len(bounds) <= rounds:
             return False
-        earlier = bounds[-1 - rounds]
+        earlier, gain = bounds[-1 - rounds], _NODE_GAIN if node.depth else _ROOT_GAIN
         return bounds[-1] - earlier <= gain * (self._goal.cutoff - earlier)
 
     def _fix(self, node: Node, point: Point) -> None:
-        """Fix the columns whose other value would cost too much, at the node and everywhere."""
-        here = _Consequences(len(point.values)) if node.depth else self._at_root
-        if_used = self._formulation.bounds_if_used(point.dual, node.domain)
-        here.learn(node.domain, if_used, point.dual.bound - point.dual.reduced_costs)
+        """Narrow the node's domain and, by what the root's duals showed, every node's."""
+        here = Consequences(len(point.values)) if node.depth else self._at_root
+        here.learn(node.domain, *self._formulation.bounds_either_way(point, node.domain))
         narrowed = here.narrow(node.domain, self._goal.cutoff)
-        self._stats.fixed += _free_count(node.domain) - _free_count(narrowed)
+        self._stats.fixed += int(np.count_nonzero(node.domain.undecided & ~narrowed.undecided))
         node.domain = narrowed
         self.domain = self._at_root.narrow(self.domain, self._goal.cutoff)
         self._restart_due = (
             self._options.restarts and self._formulation.fixed_share(self.domain) >= _RESTART_SHARE
         )
 
-    def _branch(self, node: Node, values: Floats) -> list[Node]:
-        free = node.domain.may & ~node.domain.must
-        fractionality = _fractionality(values)
-        preferred = self._formulation.branching_scores(values) * (fractionality > 0)
-        # A whole point is a solution, not a proof: its safe bound may still fall short.
-        for scores in (preferred, fractionality, 1 + values):
-            column = int(np.argmax(scores * free))
-            if free[column] and scores[column] > 0:
-                return node.children(column)
-        if self._formulation.costs[node.domain.must].sum() <= self._goal.cutoff:
-            raise SolverError("the search reached a better solution, which was not taken up")
-        return []
-
-
-class _Consequences:
-    """For each column, the best bounds known on the solutions in which it is 1, and 0."""
-
-    def __init__(self, column_count: int) -> None:
-        self._if_used, self._if_unused = np.zeros((2, column_count))
-
-    def learn(self, domain: Domain, if_used: Floats, if_unused: Floats) -> None:
-        free = domain.may & ~domain.must
-        np.maximum(self._if_used, if_used, out=self._if_used, where=free)
-        np.maximum(self._if_unused, if_unused, out=self._if_unused, where=free)
-
-    def narrow(self, domain: Domain, cutoff: float) -> Domain:
-        return Domain(
-            domain.must | (self._if_unused > cutoff), domain.may & (self._if_used <= cutoff)
-        )
-
-
-def _fractionality(values: Floats) -> Floats:
-    distance = np.minimum(values, 1 - values)
-    return np.where(distance > _WHOLE, distance, 0.0)
-
-
-def _free_count(domain: Domain) -> int:
-    return int(np.count_nonzero(domain.may & ~domain.must))
-
 
 def _holds(domain: Domain, values: Floats) -> bool:
-    return bool(((values >= domain.must - _WHOLE) & (values <= domain.may + _WHOLE)).all())
+    return bool(((values >= domain.must - WHOLE) & (values <= domain.may + WHOLE)).all())

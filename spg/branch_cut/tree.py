@@ -24,26 +24,25 @@ class Node:
 
 
 class OpenNodes:
-    """Least bound first, and among equals the deepest. Domains wait packed into bits."""
+    """Least bound first and then deepest, or the other way round. Domains wait packed into bits."""
 
-    def __init__(self, column_count: int) -> None:
-        self._column_count = column_count
-        self._heap: list[tuple[float, int, int, bytes]] = []
+    def __init__(self, column_count: int, depth_first: bool) -> None:
+        self._column_count, self._depth_first = column_count, depth_first
+        self._heap: list[tuple[int, float, int, int, bytes]] = []
         self._tickets = itertools.count()
-
-    def __len__(self) -> int:
-        return len(self._heap)
 
     @property
     def bound(self) -> float:
-        return self._heap[0][0] if self._heap else math.inf
+        candidates = self._heap if self._depth_first else self._heap[:1]
+        return min((bound for _, bound, *_ in candidates), default=math.inf)
 
     def push(self, node: Node) -> None:
         bits = np.packbits(np.concatenate(node.domain)).tobytes()
-        heapq.heappush(self._heap, (node.bound, -node.depth, next(self._tickets), bits))
+        urgency = -node.depth if self._depth_first else 0
+        heapq.heappush(self._heap, (urgency, node.bound, -node.depth, next(self._tickets), bits))
 
     def pop(self) -> Node:
-        bound, height, _, bits = heapq.heappop(self._heap)
+        _, bound, height, _, bits = heapq.heappop(self._heap)
         flags = np.unpackbits(np.frombuffer(bits, np.uint8), count=2 * self._column_count)
         must, may = flags.view(np.bool_).reshape(2, -1)
         return Node(Domain(must, may), bound, -height)

@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A file, a problem or an option is not valid. The message names the cause."""
 
 
+class NotApplicableError(InputError):
+    """A method cannot take this problem, though another may."""
+
+
 class InfeasibleError(ValueError):
     """No tree connects the terminals. The message names those that are cut off."""
 

@@ -17,7 +17,7 @@ class Hypergraph(NamedTuple):
     cost: Floats  # by hyperedge
 
     def select(self, wanted: Mask) -> "Hypergraph":
-        first, members = _select_runs(self.first, self.members, wanted)
+        first, members = select_runs(self.first, self.members, wanted)
         return Hypergraph(self.node_count, first, members, self.cost[wanted])
 
 
@@ -30,7 +30,7 @@ class FullTrees(NamedTuple):
     edges: Indices  # pairs of points; a rectilinear one may turn a corner
 
     def select(self, wanted: Mask) -> "FullTrees":
-        first_edge, edges = _select_runs(self.first_edge, self.edges, wanted)
+        first_edge, edges = select_runs(self.first_edge, self.edges, wanted)
         return FullTrees(self.hypergraph.select(wanted), self.points, first_edge, edges)
 
 
@@ -40,6 +40,11 @@ class Pruning(NamedTuple):
     needed: Mask
     never: Mask
     incompatible: Indices  # pairs of hyperedges, other than those that share two nodes
+
+    def select(self, wanted: Mask) -> "Pruning":
+        pairs = self.incompatible[wanted[self.incompatible].all(axis=1)]
+        number = np.cumsum(wanted, dtype=np.int32) - 1
+        return Pruning(self.needed[wanted], self.never[wanted], number[pairs])
 
     @staticmethod
     def unknown(count: int) -> "Pruning":
@@ -59,7 +64,7 @@ class FstProblem:
     pruning: Pruning
 
 
-def _select_runs(first: Indices, items: Indices, wanted: Mask) -> tuple[Indices, Indices]:
+def select_runs(first: Indices, items: Indices, wanted: Mask) -> tuple[Indices, Indices]:
     sizes = np.diff(first)
     new_first = np.concatenate(([0], np.cumsum(sizes[wanted]))).astype(np.int32)
     return new_first, items[np.repeat(wanted, sizes)]

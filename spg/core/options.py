@@ -20,6 +20,7 @@ class Options:
     reductions: str | Iterable[str] = "all"
     without: str | Iterable[str] = ()
     without_rows: str | Iterable[str] = ()
+    pruning: bool = True
     fixing: bool = True
     restarts: bool = True
     lp: str = "highs"

@@ -24,7 +24,8 @@ class Frame:
     """
 
     def __init__(self, given: Floats, rectilinear: bool) -> None:
-        self._given, self._rectilinear = given, rectilinear
+        self.given, self.rectilinear = given, rectilinear
+        self.metric = "rectilinear" if rectilinear else "euclidean"
         self._origin = given.min(axis=0)
         working, self.scale = self._whole() or self._fractions()
         self.points, original, place = np.unique(
@@ -34,33 +35,33 @@ class Frame:
         self.place: Indices = place.astype(np.int32).ravel()
 
     def _longest_tree(self, extent: float) -> float:
-        count, dimensions = self._given.shape
+        count, dimensions = self.given.shape
         return extent * dimensions * (count ** (1 - 1 / dimensions) + 1)
 
     def _whole(self) -> tuple[Floats, float] | None:
-        for digits in range(16 if self._rectilinear else 0):
+        for digits in range(16 if self.rectilinear else 0):
             scale = 10.0**digits
-            whole = np.round(self._given * scale)
-            if np.abs(whole).max() < 2**53 and (whole / scale == self._given).all():
+            whole = np.round(self.given * scale)
+            if np.abs(whole).max() < 2**53 and (whole / scale == self.given).all():
                 whole -= whole.min(axis=0)
                 fits = self._longest_tree(whole.max()) <= (_WHOLE_DECIMALS if digits else 2**53)
                 return (whole, scale) if fits else None
         return None
 
     def _fractions(self) -> tuple[Floats, float]:
-        moved = self._given - self._origin
+        moved = self.given - self._origin
         scale = math.ldexp(1.0, min(-math.frexp(moved.max())[1], 1000))
         # Euclidean points too close to square their distance become one.
-        bits = 53 - math.ceil(math.log2(self._longest_tree(1))) if self._rectilinear else 80
+        bits = 53 - math.ceil(math.log2(self._longest_tree(1))) if self.rectilinear else 80
         return np.ldexp(np.round(np.ldexp(moved * scale, bits)), -bits), scale
 
     def restore(self, working: Floats) -> Floats:
         """Given coordinates. Rectilinear points must lie on the grid through `points`."""
-        if not self._rectilinear:
+        if not self.rectilinear:
             return self._origin + working / self.scale
         restored = np.empty_like(working)
         for axis in range(working.shape[1]):
             lines, first = np.unique(self.points[:, axis], return_index=True)
             on_line = self.original[first[np.searchsorted(lines, working[:, axis])]]
-            restored[:, axis] = self._given[on_line, axis]
+            restored[:, axis] = self.given[on_line, axis]
         return restored

@@ -24,39 +24,42 @@ def _depth_first(graph: Graph) -> tuple[Indices, Indices, Indices, Indices]:
     order, low = np.empty(count, np.int32), np.zeros(count, np.int32)
     place, parent = np.full(count, NONE, np.int32), np.full(count, NONE, np.int32)
     next_arc = graph.first.copy()
-    node = order[0] = graph.terminals[0]
-    place[node] = 0
-    visited = 1
-    while node != NONE:
-        if next_arc[node] == graph.first[node + 1]:
-            child, node = node, parent[node]
-            if node != NONE:
-                low[node] = min(low[node], low[child])
-            continue
-        neighbour = graph.head[next_arc[node]]
-        next_arc[node] += 1
-        if place[neighbour] == NONE:
-            order[visited], parent[neighbour] = neighbour, node
-            place[neighbour] = low[neighbour] = visited
-            visited += 1
-            node = neighbour
-        else:
-            low[node] = min(low[node], place[neighbour])
-    return order, place, parent, low
+    visited = 0
+    for root in graph.terminals:
+        node = root if place[root] == NONE else NONE
+        while node != NONE:
+            if place[node] == NONE:
+                order[visited] = node
+                place[node] = low[node] = visited
+                visited += 1
+            if next_arc[node] == graph.first[node + 1]:
+                child, node = node, parent[node]
+                if node != NONE:
+                    low[node] = min(low[node], low[child])
+                continue
+            neighbour = graph.head[next_arc[node]]
+            next_arc[node] += 1
+            if place[neighbour] == NONE:
+                parent[neighbour], node = node, neighbour
+            else:
+                low[node] = min(low[node], place[neighbour])
+    return order[:visited], place, parent, low
 
 
 @kernel
 def blocks_of(graph: Graph) -> Blocks:
-    """The graph must be connected, and hold a terminal."""
     order, place, parent, low = _depth_first(graph)
     leads_to_terminal = graph.is_terminal.copy()
     for index in range(len(order) - 1, 0, -1):
-        leads_to_terminal[parent[order[index]]] |= leads_to_terminal[order[index]]
+        if parent[order[index]] != NONE:
+            leads_to_terminal[parent[order[index]]] |= leads_to_terminal[order[index]]
 
     required = graph.is_terminal.copy()
-    block_above = np.full(len(order), NONE, np.int32)
+    block_above = np.full(len(place), NONE, np.int32)
     count = 0
-    for node in order[1:]:
+    for node in order:
+        if parent[node] == NONE:
+            continue
         if low[node] < place[parent[node]]:
             block_above[node] = block_above[parent[node]]
         elif leads_to_terminal[node]:

@@ -23,7 +23,7 @@ class HighsProgram:
         count = len(costs)
         self._highs.addVars(count, np.zeros(count), np.ones(count))
         self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), costs)
-        self._domain = Domain(np.zeros(count, np.bool_), np.ones(count, np.bool_))
+        self._domain = Domain.free(count)
         self._stop: Stop | None = stop
 
     def add_rows(self, rows: Rows) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from spg.core.arrays import Floats, Mask
 from spg.core.stop import Stop
 from spg.lp.rows import Rows
@@ -14,6 +16,14 @@ class Domain(NamedTuple):
 
     must: Mask  # by column: fixed at 1
     may: Mask  # by column: not fixed at 0
+
+    @staticmethod
+    def free(count: int) -> "Domain":
+        return Domain(np.zeros(count, np.bool_), np.ones(count, np.bool_))
+
+    @property
+    def undecided(self) -> Mask:
+        return self.may & ~self.must
 
 
 @dataclass(frozen=True)

@@ -101,14 +101,12 @@ def select(rows: Rows, wanted: Mask) -> Rows:
     return written(writer)
 
 
-def stack(top: Rows, bottom: Rows) -> Rows:
-    return Rows(
-        np.concatenate((top.first, bottom.first[1:] + top.first[-1])),
-        np.concatenate((top.columns, bottom.columns)),
-        np.concatenate((top.coefficients, bottom.coefficients)),
-        np.concatenate((top.least, bottom.least)),
-        np.concatenate((top.is_equation, bottom.is_equation)),
-    )
+def stack(*layers: Rows) -> Rows:
+    firsts, columns, coefficients, least, is_equation = zip(*layers, strict=True)
+    sizes = np.concatenate([[0], *(first[1:] - first[:-1] for first in firsts)])
+    entries = np.concatenate(columns), np.concatenate(coefficients)
+    first = np.cumsum(sizes, dtype=np.int32)
+    return Rows(first, *entries, np.concatenate(least), np.concatenate(is_equation))
 
 
 @kernel

@@ -4,22 +4,21 @@ import numpy as np
 
 from spg.core.arrays import Indices
 from spg.core.errors import SolverError
-from spg.core.problem import GraphProblem
 from spg.graph.rebuild import components
 
 
-def check_tree(problem: GraphProblem, edges: Indices) -> None:
-    """Raise unless these edges of the input are a tree with all terminals, and no other leaf."""
+def check_tree(edges: Indices, terminals: Indices) -> None:
+    """Raise unless these pairs of nodes are a tree with all terminals, and no other leaf."""
     if len(edges) == 0:
-        if len(problem.terminals) > 1:
+        if len(terminals) > 1:
             raise SolverError("the tree is empty, but there are terminals to join")
         return
-    nodes, ends, degrees = np.unique(problem.edges[edges], return_inverse=True, return_counts=True)
+    nodes, ends, degrees = np.unique(edges, return_inverse=True, return_counts=True)
     connected = not components(len(nodes), ends.astype(np.int32).reshape(-1, 2)).any()
     if not connected or len(edges) != len(nodes) - 1:
         raise SolverError("the edges found are not a tree")
-    is_terminal = np.isin(nodes, problem.terminals)
-    if np.count_nonzero(is_terminal) != len(problem.terminals):
+    is_terminal = np.isin(nodes, terminals)
+    if np.count_nonzero(is_terminal) != len(terminals):
         raise SolverError("the tree misses a terminal")
     if ((degrees == 1) & ~is_terminal).any():
         raise SolverError("the tree has a leaf that is no terminal")

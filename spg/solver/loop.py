@@ -1,9 +1,8 @@
 """Shrink and search in turns, until the best tree is proven or the run is stopped."""
 
 from reductions.split import split
-from spg.branch_cut.relaxation import Relaxation
-from spg.branch_cut.search import Search
 from spg.formulations.directed_cut.formulation import DirectedCut
+from spg.solver.concatenation import solve_by_components
 from spg.solver.parts import Parts
 from spg.solver.subproblem import Subproblem
 
@@ -35,17 +34,13 @@ def _solve_parts(whole: Subproblem, parts: Parts) -> None:
 
 def _search(problem: Subproblem) -> None:
     """Returns early, with a smaller graph, when fixing has earned a restart."""
-    run = problem.run
     problem.seek_tree()
     if problem.finished:
         return
-    problem.note_search()
-    formulation = DirectedCut(problem.graph, problem.follow, run.random, run.stop)
-    relaxation = Relaxation(formulation, problem.upper, run.lp_solver, run.stop)
-    search = Search(formulation, relaxation, problem, run.options, run.stats)
-    search.step()
-    while not search.paused:
-        problem.note_branching()
-        search.step()
+    if problem.run.stats.method == "msth":
+        solve_by_components(problem)
+        return
+    formulation = DirectedCut(problem.graph, problem.follow, problem.run.setting)
+    fixed = problem.search(formulation)
     if not problem.finished:
-        problem.apply(formulation.changes(search.domain))
+        problem.apply(formulation.changes(fixed))

@@ -40,7 +40,7 @@ class Parts:
         yield
         if self._whole.root_bound is None and any(part.root_bound for part in self.members):
             bounds = (part.root_bound or part.lower for part in self.members)
-            self._whole.root_bound = self._whole.shrinking.fixed_cost + sum(bounds)
+            self._whole.root_bound = self._whole.fixed_cost + sum(bounds)
 
     def _merge(self) -> None:
         cost = sum(part.upper for part in self.members)

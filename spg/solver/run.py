@@ -11,6 +11,7 @@ from spg.core.clock import Clock, startup
 from spg.core.options import Options
 from spg.core.result import Size, Stats
 from spg.core.stop import Stop
+from spg.formulations.setting import Setting
 from spg.lp.protocol import LpSolver
 
 Piece = TypeVar("Piece")
@@ -22,8 +23,9 @@ class Run:
         self.options, self.clock = options, clock
         self.stop = Stop()
         self.random = np.random.default_rng(options.seed)
+        self.setting = Setting(self.random, self.stop, tuple(options.without_rows))
         self.schedule = Schedule(select(options.reductions, options.without))
-        self.stats = Stats("directed-cut", options.lp, reductions=[*self.schedule.stats.values()])
+        self.stats = Stats(options.method, options.lp, reductions=[*self.schedule.stats.values()])
         self.phase, self.size = "starting", Size()
 
     @property

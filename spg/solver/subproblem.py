@@ -15,36 +15,26 @@ from spg.graph.shrinking import ShrinkingGraph
 from spg.graph.trees import cost_of
 from spg.heuristics.construction import grow_tree
 from spg.heuristics.local_search import improve
-from spg.solver.precision import Precision
+from spg.solver.quest import Quest
 from spg.solver.run import Outcome, Piece, Run
 
 _STARTS = 8
 _EDGES_WORTH_A_THREAD = 3000
 
 
-class Subproblem:
-    """The whole problem, or a part that was split off. Reductions and the search work on it.
+class Subproblem(Quest):
+    """The whole graph, or a part that was split off. Reductions and the search work on it.
 
     Attributes:
         tree: The best known tree, in the edges that the subproblem began with. Reductions may
             have removed some of them since.
-        upper: Its cost.
-        lower: No tree costs less.
-        root_bound: `lower` when the search first had to branch, if it has.
-        searched: Whether an LP has seen this graph, or one that it came from.
-        on_change: Called after a better tree or bound.
     """
 
     def __init__(self, graph: Graph, run: Run, *, keep_optimum: bool = False) -> None:
         """With `keep_optimum`, reductions leave an optimal tree even if it is already known."""
-        self.run, self.stop = run, run.stop
+        super().__init__(graph.cost, run)
         self.shrinking = ShrinkingGraph(graph)
-        self.precision = Precision(graph.cost)
         self.tree = np.zeros(len(graph.cost), np.bool_)
-        self.upper, self.lower = math.inf, 0.0
-        self.root_bound: float | None = None
-        self.searched = False
-        self.on_change: Callable[[], None] = lambda: None
         self._keep_optimum = keep_optimum
         self._explored = False
         if len(self.graph.terminals):
@@ -56,31 +46,17 @@ class Subproblem:
         return self.shrinking.graph
 
     @property
+    def fixed_cost(self) -> float:
+        return self.shrinking.fixed_cost
+
+    @property
+    def size(self) -> Size:
+        return self.graph.size
+
+    @property
     def cutoff(self) -> float:
         limit = self.precision.level_with if self._keep_optimum else self.precision.below
-        return limit(self.upper) - self.shrinking.fixed_cost
-
-    @property
-    def solved(self) -> bool:
-        return self.lower >= self.upper
-
-    @property
-    def finished(self) -> bool:
-        return self.solved or bool(self.stop)
-
-    @property
-    def size_left(self) -> Size:
-        return Size() if self.solved else self.graph.size
-
-    def note_search(self) -> None:
-        self.run.phase, self.run.size = "searching", self.graph.size
-        if not self.searched:
-            self.run.stats.reduced += self.graph.size
-        self.searched = True
-
-    def note_branching(self) -> None:
-        if self.root_bound is None:
-            self.root_bound = self.lower
+        return limit(self.upper) - self.fixed_cost
 
     def apply(self, changes: Changes) -> bool:
         changed = self.shrinking.apply(changes)
@@ -97,16 +73,9 @@ class Subproblem:
             self.offer(np.zeros(0, np.bool_))
         self.raise_bound(math.inf)
 
-    def raise_bound(self, bound: float) -> None:
-        """No tree of the present graph that is under the cutoff costs less than `bound`."""
-        lower = self.precision.round_up(self.shrinking.fixed_cost + bound, self.upper)
-        if lower > self.lower:
-            self.lower = lower
-            self.on_change()
-
     def offer(self, tree: Mask) -> None:
         """Keep a tree of the present graph if it is the best so far."""
-        cost = self.shrinking.fixed_cost + cost_of(self.graph, tree)
+        cost = self.fixed_cost + cost_of(self.graph, tree)
         if cost < self.upper:
             self.offer_original(self.shrinking.expand(tree))
             if self.upper > self.precision.level_with(cost):
@@ -115,9 +84,8 @@ class Subproblem:
     def offer_original(self, tree: Mask) -> None:
         cost = cost_of(self.shrinking.original, tree)
         if cost < self.upper:
-            self.tree, self.upper = tree, cost
-            self.lower = self.precision.round_up(self.lower, cost)
-            self.on_change()
+            self.tree = tree
+            self._lower_upper(cost)
 
     def pick_terminals(self, count: int) -> list[int]:
         return [int(node) for node in self.run.random.permutation(self.graph.terminals)[:count]]
@@ -142,8 +110,11 @@ class Subproblem:
             [(np.where(dual.reduced_costs > 0, np.inf, costs), dual.root) for dual in duals]
         )
 
-    def follow(self, guide: Floats, start: int) -> None:
-        self._try_guides([(guide, start)])
+    def follow(self, values: Floats) -> None:
+        """Look for a tree on which each edge is as much cheaper as an LP has used it."""
+        unused = np.where(values > 1 - 1e-5, 0.0, 1 - values)
+        start = int(self.run.random.choice(self.graph.terminals))
+        self._try_guides([((unused * self.graph.cost)[self.graph.edge], start)])
 
     def _try_guides(self, guides: list[tuple[Floats, int]]) -> None:
         """Grow a tree along each set of arc costs, from its start, and improve it."""

@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 
+from spg.branch_cut.formulation import Tactics
 from spg.branch_cut.relaxation import Relaxation
 from spg.branch_cut.search import Search
 from spg.core.errors import SolverError
@@ -13,18 +14,19 @@ from spg.core.options import Options
 from spg.core.result import Stats
 from spg.core.stop import Stop
 from spg.lp.highs import HighsProgram
-from spg.lp.protocol import Infeasible, Optimum
-from tests.lp.dense import free_domain, rows_of
+from spg.lp.protocol import Domain, Infeasible, Optimum
+from tests.lp.dense import rows_of
 
 
 class Covering:
     """Both the formulation and the goal. It finds no solution but the LP's whole points."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, **tactics):
+        self.tactics = Tactics(**tactics)
         random = np.random.default_rng(seed)
         self.matrix = np.array([random.permutation([1] * 3 + [0] * 7) for _ in range(25)])
         self.costs = random.integers(5, 9, 10).astype(float)
-        self.domain = free_domain(10)
+        self.domain = Domain.free(10)
         self.cutoff, self.bound = self.costs.sum(), 0.0
 
     @property
@@ -37,7 +39,7 @@ class Covering:
     def model_rows(self):
         return rows_of(self.matrix[:1], [1])
 
-    first_cuts = model_rows
+    first_cuts = spare_cuts = model_rows
 
     def separate(self, values, domain):
         violated = self.matrix[self.matrix @ values < 0.999][:2]
@@ -47,8 +49,8 @@ class Covering:
         if (self.matrix @ (values > 0.999)).all():
             self.cutoff = min(self.cutoff, self.costs[values > 0.999].sum() - 1)
 
-    def bounds_if_used(self, dual, domain):
-        return dual.bound + dual.reduced_costs
+    def bounds_either_way(self, point, domain):
+        return point.bounds_either_way()
 
     def branching_scores(self, values):
         return np.zeros(len(values))
@@ -89,14 +91,15 @@ class Unreliable(HighsProgram):
 
 @pytest.mark.parametrize("solver", [HighsProgram, Unreliable])
 @pytest.mark.parametrize("fixing", [True, False])
-def test_finds_the_optimum(solver, fixing):
+@pytest.mark.parametrize("tactics", [{}, {"probes": 4}, {"depth_first": True}], ids=str)
+def test_finds_the_optimum(solver, fixing, tactics):
     nodes = fixed = 0
     for seed in range(40):
-        covering = Covering(seed)
+        covering = Covering(seed, **tactics)
         stats = search(covering, solver, fixing=fixing)
         assert covering.cutoff + 1 == covering.optimum()
         nodes, fixed = nodes + stats.search_nodes, fixed + stats.fixed
-    assert nodes > 100
+    assert nodes > 60
     assert (fixed > 0) == fixing
 
 

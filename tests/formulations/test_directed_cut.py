@@ -1,16 +1,15 @@
 import numpy as np
 
-from spg.core.stop import Stop
 from spg.formulations.directed_cut.formulation import DirectedCut
 from spg.graph.graph import busiest_terminal
-from spg.lp.rows import no_rows, shortfalls
+from spg.lp.rows import shortfalls
 from tests.lp.dense import meets
 from tests.oracle import steiner_trees, subsets
-from tests.samples import arcs_of, small_graphs, tails_of
+from tests.samples import arcs_of, setting, small_graphs, tails_of
 
 
-def formulation_of(graph):
-    return DirectedCut(graph, lambda guide, start: None, np.random.default_rng(0), Stop())
+def formulation_of(graph, *without):
+    return DirectedCut(graph, lambda values: None, setting(*without))
 
 
 def with_node_columns(graph, by_arc):
@@ -42,14 +41,11 @@ def test_every_row_holds_for_every_tree():
     assert cut_count > 100
 
 
-def test_finds_a_violated_cut_whenever_there_is_one(monkeypatch):
-    monkeypatch.setattr(
-        "spg.formulations.directed_cut.formulation.violated_edge_rows", lambda *_: no_rows()
-    )
+def test_finds_a_violated_cut_whenever_there_is_one():
     random = np.random.default_rng(1)
     outcomes = set()
     for graph in small_graphs(300, max_edges=14):
-        formulation, root = formulation_of(graph), busiest_terminal(graph)
+        formulation, root = formulation_of(graph, "edge"), busiest_terminal(graph)
         values, tails = random_point(graph, root, random), tails_of(graph)
         least = min(
             values[: len(tails)][np.isin(graph.head, nodes) & ~np.isin(tails, nodes)].sum()

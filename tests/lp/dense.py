@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from spg.lp.protocol import Domain
 from spg.lp.rows import Rows
 
 
@@ -25,7 +24,3 @@ def matrix_of(rows, column_count):
 def meets(rows, values):
     slack = matrix_of(rows, len(values)) @ values - rows.least
     return bool((slack >= 0).all() and not slack[rows.is_equation].any())
-
-
-def free_domain(count):
-    return Domain(np.zeros(count, bool), np.ones(count, bool))

@@ -7,7 +7,7 @@ from spg.core.stop import Stop
 from spg.lp.highs import HighsProgram
 from spg.lp.protocol import Domain
 from spg.lp.safe_bound import proves_infeasible
-from tests.lp.dense import free_domain, rows_of
+from tests.lp.dense import rows_of
 
 TRIANGLE = rows_of([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [1, 1, 1])
 
@@ -39,7 +39,7 @@ def test_rows_come_and_go(program):
 def test_columns_are_fixed_and_freed(program):
     program.set_domain(Domain(np.array([False, False, True]), np.array([False, True, True])))
     assert program.solve().values == pytest.approx([0, 1, 1])
-    program.set_domain(free_domain(3))
+    program.set_domain(Domain.free(3))
     assert program.solve().values == pytest.approx([0.5, 0.5, 0.5])
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from spg.lp.protocol import Domain
 from spg.lp.safe_bound import proves_infeasible, safe_bound
-from tests.lp.dense import free_domain, meets, rows_of
+from tests.lp.dense import meets, rows_of
 
 
 @pytest.mark.parametrize("scale", [1, 1e-300, 1e-7, 0.1, 2**50, 1e280])
@@ -33,17 +33,17 @@ def test_any_duals_give_a_bound_that_holds_in_exact_arithmetic(scale):
 
 def test_exact_duals_give_the_exact_optimum_near_two_to_the_53():
     costs = np.array([2.0**52 + 1, 2.0**52 + 2])
-    dual = safe_bound(costs, rows_of([[1, 1]], [1]), costs[:1], free_domain(2), 2.0**53 - 1)
+    dual = safe_bound(costs, rows_of([[1, 1]], [1]), costs[:1], Domain.free(2), 2.0**53 - 1)
     assert (dual.bound, dual.reduced_costs.tolist()) == (2**52 + 1, [0, 1])
 
 
 @pytest.mark.parametrize("nonsense", [np.nan, np.inf, -np.inf, 1e308])
 def test_nonsense_duals_prove_nothing(nonsense):
     rows, duals = rows_of([[1, 1]], [1], [True]), np.array([nonsense])
-    assert safe_bound(np.ones(2), rows, duals, free_domain(2), 2.0).bound == 0
-    assert not proves_infeasible(rows, duals, free_domain(2))
+    assert safe_bound(np.ones(2), rows, duals, Domain.free(2), 2.0).bound == 0
+    assert not proves_infeasible(rows, duals, Domain.free(2))
 
 
 def test_a_ray_proves_infeasibility_only_if_it_is_one():
-    assert proves_infeasible(rows_of([[1, 1]], [3]), np.ones(1), free_domain(2))
-    assert not proves_infeasible(rows_of([[1, 1]], [2]), np.ones(1), free_domain(2))
+    assert proves_infeasible(rows_of([[1, 1]], [3]), np.ones(1), Domain.free(2))
+    assert not proves_infeasible(rows_of([[1, 1]], [2]), np.ones(1), Domain.free(2))

@@ -4,6 +4,7 @@ import pytest
 
 import spg
 from reductions.schedule import REDUCTIONS
+from spg.core.options import OPTIONAL_ROWS
 from tests.oracle import assert_optimal, optimum
 from tests.samples import small_problem
 
@@ -21,8 +22,12 @@ def test_agrees_with_brute_force(reductions):
         assert_optimal(problem, spg.solve(problem, reductions=reductions, seed=seed), best)
 
 
-@pytest.mark.parametrize("options", [{"fixing": False}, {"restarts": False}], ids=str)
-def test_search_agrees_with_brute_force_without(options):
+@pytest.mark.parametrize(
+    "options",
+    [{"fixing": False}, {"restarts": False}, {"without_rows": OPTIONAL_ROWS}, {"method": "msth"}],
+    ids=str,
+)
+def test_search_agrees_with_brute_force_with(options):
     for seed in range(500):
         problem, best = solved_sample(seed)
         assert_optimal(problem, spg.solve(problem, reductions="none", **options), best)

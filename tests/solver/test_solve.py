@@ -117,4 +117,4 @@ def test_a_reduced_problem_has_the_same_optimum():
 def test_the_final_check_refuses(edges, fault):
     problem = GraphProblem([(0, 1), (1, 2), (0, 2), (2, 3)], [1, 1, 1, 1], [0, 2])
     with pytest.raises(SolverError, match=fault):
-        check_tree(problem, np.array(edges, np.int32))
+        check_tree(problem.edges[edges], problem.terminals)

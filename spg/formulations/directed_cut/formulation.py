@@ -6,15 +6,15 @@ import numpy as np
 
 from spg.bounds.dual_ascent import dual_ascent
 from spg.bounds.reduced_costs import arc_bounds, by_edge
+from spg.branch_cut.formulation import Point, Tactics
 from spg.core.arrays import Floats
-from spg.core.stop import Stop
 from spg.formulations.directed_cut.rows import cuts_as_rows, degree_rows, violated_edge_rows
-from spg.formulations.directed_cut.separation import CREEP, violated_cuts
+from spg.formulations.directed_cut.separation import sparse_cuts
+from spg.formulations.setting import Setting
 from spg.graph.changes import Changes, no_changes
 from spg.graph.graph import Graph, busiest_terminal
 from spg.lp.protocol import Domain
-from spg.lp.rows import Rows, stack
-from spg.lp.safe_bound import SafeBound
+from spg.lp.rows import Rows, no_rows, stack
 
 _ASCENT_ENTRIES_PER_ARC = 10
 
@@ -22,15 +22,12 @@ _ASCENT_ENTRIES_PER_ARC = 10
 class DirectedCut:
     """Its solutions are the arborescences from a root whose leaves are terminals."""
 
-    def __init__(
-        self,
-        graph: Graph,
-        follow: Callable[[Floats, int], None],
-        random: np.random.Generator,
-        stop: Stop,
-    ) -> None:
-        """`follow` is to look for a tree along the given arc costs, from the given node."""
-        self._graph, self._follow, self._random, self._stop = graph, follow, random, stop
+    tactics = Tactics()
+
+    def __init__(self, graph: Graph, follow: Callable[[Floats], None], setting: Setting) -> None:
+        """`follow` is to look for a tree on the edges that have the given values."""
+        self._graph, self._follow = graph, follow
+        self._random, self._stop, self._without = setting
         self._root = root = busiest_terminal(graph)
         self._arcs = slice(len(graph.head))
         self._nodes = slice(len(graph.head), None)
@@ -42,41 +39,37 @@ class DirectedCut:
         )
 
     def model_rows(self) -> Rows:
-        return degree_rows(self._graph, self._root, True)
+        return degree_rows(self._graph, self._root, "flow-balance" not in self._without)
 
     def first_cuts(self) -> Rows:
         graph = self._graph
+        if "ascent-cuts" in self._without:
+            return no_rows()
         room = _ASCENT_ENTRIES_PER_ARC * len(graph.head)
         ascent = dual_ascent(graph, graph.arc_cost, self._root, room, self._stop.flag)
         return cuts_as_rows(ascent.cut_ends, ascent.cut_arcs)
+
+    def spare_cuts(self) -> Rows:
+        return no_rows()
 
     def separate(self, values: Floats, domain: Domain) -> Rows:
         graph, root = self._graph, self._root
         targets = self._random.permutation(np.flatnonzero(domain.must[self._nodes])).astype(
             np.int32
         )
-        cuts = violated_edge_rows(graph, root, values)
-        for creep in (CREEP, 0.0):  # Creep can hide a cut that is violated only slightly.
-            capacities = values[self._arcs] + creep * domain.may[self._arcs]
-            cuts = stack(
-                cuts, violated_cuts(graph, root, targets, capacities, creep, self._stop.flag)
-            )
-            if cuts.row_count:
-                break
-        return cuts
+        cuts = no_rows() if "edge" in self._without else violated_edge_rows(graph, root, values)
+        return stack(cuts, sparse_cuts(graph, root, targets, values, domain.may, True, self._stop))
 
     def round(self, values: Floats) -> None:
-        used = values[self._arcs] + values[self._graph.twin]
-        unused = np.where(used > 1 - 1e-5, 0.0, 1 - used)
-        self._follow(unused * self._graph.arc_cost, int(self._random.choice(self._graph.terminals)))
+        self._follow(np.bincount(self._graph.edge, values[self._arcs]).astype(np.float64))
 
-    def bounds_if_used(self, dual: SafeBound, domain: Domain) -> Floats:
-        graph = self._graph
+    def bounds_either_way(self, point: Point, domain: Domain) -> tuple[Floats, Floats]:
+        graph, dual = self._graph, point.dual
         extra = np.where(domain.may, np.maximum(dual.reduced_costs, 0.0), np.inf)
         by_arc = extra[self._arcs] + extra[self._nodes][graph.head]
         by_arc = arc_bounds(graph, self._root, dual.bound, by_arc)
         by_node = np.minimum.reduceat(by_arc[graph.twin], graph.first[:-1])
-        return np.concatenate((by_arc, by_node))
+        return np.concatenate((by_arc, by_node)), dual.bound - dual.reduced_costs
 
     def branching_scores(self, values: Floats) -> Floats:
         scores = np.zeros(len(values))

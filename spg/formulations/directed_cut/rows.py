@@ -63,11 +63,13 @@ def cuts_as_rows(cut_ends: Indices, cut_arcs: Indices) -> Rows:
 
 
 @subkernel
-def write_cut(graph: Graph, writer: RowWriter, nodes: Indices, inside: Mask, target: int) -> None:
+def write_cut(
+    graph: Graph, writer: RowWriter, nodes: Indices, inside: Mask, target: int, compact: bool
+) -> None:
     """The row that an arc enters these nodes if `target`, one of them, is in the tree.
 
-    The arcs that enter are all those into the nodes less those between them. Whichever way of
-    saying it is shorter is written, if there is room.
+    The arcs that enter are all those into the nodes less those between them. With `compact`, the
+    shorter way of saying it is written, which needs the in-degree rows. Without room, none is.
     """
     entering = inner = 0
     for node in nodes:
@@ -75,9 +77,9 @@ def write_cut(graph: Graph, writer: RowWriter, nodes: Indices, inside: Mask, tar
             entering += not inside[graph.head[arc]]
         inner += degree(graph, node) + (not graph.is_terminal[node])
     inner -= entering
-    if not has_room(writer, min(entering, inner) + 1):
+    by_inner = compact and inner < entering
+    if not has_room(writer, (inner if by_inner else entering) + 1):
         return
-    by_inner = inner < entering
     least = 0
     for node in nodes:
         for arc in arcs_from(graph, node):

@@ -1,0 +1,84 @@
+"""Violated subtours by maximum flow (Padberg and Wolsey, 1983; Warme, 1997).
+
+Let each hyperedge hand out its value among its nodes, and each node take its load less one. A set's
+subtour row holds just when its hyperedges then have a unit to spare. So all nodes take their share,
+and then each in turn asks for a unit more, and becomes a source. Whoever goes short is in a
+violated set: the sink side of the minimum cut.
+"""
+
+import numpy as np
+
+from spg.branch_cut.formulation import VIOLATION
+from spg.core.arrays import NONE, Indices, Mask
+from spg.core.kernel import kernel
+from spg.formulations.hypergraph.pieces import Pieces
+from spg.graph.family import Family, group
+from spg.graph.graph import Graph, arcs_from, build_graph
+from spg.graph.max_flow import Flow, augment, beyond_sources, new_flow
+from spg.graph.rebuild import components
+from spg.graph.stack import contents, height, new_stack, push
+
+_NOISE = 1e-9
+_MEMBERS_PER_NODE = 20  # Room for the sets found.
+
+
+@kernel
+def _network(pieces: Pieces) -> tuple[Graph, Flow]:
+    """The pieces, and one more node as the source of what each copy has to give."""
+    links, source = pieces.graph.ends, len(pieces.load)
+    ends = np.full((len(links) + source, 2), source, np.int32)
+    for link in range(len(links)):
+        ends[link, 0], ends[link, 1] = links[link, 0], links[link, 1]
+    is_node = np.zeros(source + 1, np.bool_)
+    for copy in range(source):
+        ends[len(links) + copy, 0], is_node[copy] = copy, pieces.graph.is_terminal[copy]
+    network = build_graph(ends, np.zeros(len(ends)), is_node)
+
+    capacities = np.zeros(len(network.head))
+    for arc in range(network.first[source]):
+        capacities[arc] = np.inf if is_node[network.head[arc]] else 0.0
+    for arc in arcs_from(network, source):
+        load = pieces.load[network.head[arc]]
+        capacities[arc] = max(1 - load, 0.0) if is_node[network.head[arc]] else load
+    flow = new_flow(network, capacities)
+    flow.is_source[source] = True
+    return network, flow
+
+
+@kernel
+def overfull_sets(pieces: Pieces, order: Indices, stop: Mask) -> Family:
+    """At least one violated set, if there is any. `order` holds each copy of a node once."""
+    network, flow = _network(pieces)
+    first, members = new_stack(2 * len(order) + 1), new_stack(_MEMBERS_PER_NODE * len(order))
+    push(first, 0)
+    for asking_more in (False, True):
+        for copy in order:
+            demand = 1.0 if asking_more else pieces.load[copy] - 1
+            short = not stop[0] and augment(network, flow, copy, demand, _NOISE) > VIOLATION
+            if short and height(members) + len(order) <= len(members.items):
+                for inside in contents(flow.sink_side):
+                    if network.is_terminal[inside]:
+                        push(members, pieces.node[inside])
+                push(first, height(members))
+            flow.is_source[copy] = asking_more
+    return Family(contents(first), contents(members))
+
+
+@kernel
+def _fed(pieces: Pieces, asker: int) -> Mask:
+    network, flow = _network(pieces)
+    for copy in network.terminals:
+        augment(network, flow, copy, pieces.load[copy] - 1, _NOISE)
+    augment(network, flow, asker, 1.0, _NOISE)
+    fed = beyond_sources(network, flow, _NOISE)[:-1]
+    for copy in range(len(fed)):
+        fed[copy] = not fed[copy]
+    return fed
+
+
+def underfull_sets(pieces: Pieces, asker: int) -> Family:
+    """The same flow's source side, by component: the sets of Emanet and Ozturan's cutsec rows."""
+    graph, fed = pieces.graph, _fed(pieces, asker)
+    component = components(len(fed), graph.ends[fed[graph.ends[:, 0]] & fed[graph.ends[:, 1]]])
+    sets = group(np.where(fed, component, NONE)[graph.terminals], pieces.node, len(fed))
+    return sets.select(sets.sizes > 0)

@@ -1,0 +1,14 @@
+"""What every formulation takes from the run."""
+
+from collections.abc import Container
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.stop import Stop
+
+
+class Setting(NamedTuple):
+    random: np.random.Generator
+    stop: Stop
+    without: Container[str]  # families of rows to leave out

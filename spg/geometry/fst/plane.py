@@ -1,0 +1,89 @@
+"""A plane problem's full Steiner trees, in working coordinates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spg.core.arrays import Floats, Mask
+from spg.core.errors import NotApplicableError
+from spg.core.full_trees import FstProblem, FullTrees, Pruning
+from spg.core.problem import GraphProblem
+from spg.core.result import Size
+from spg.geometry.frame import Frame
+from spg.geometry.fst.assembly import assemble
+from spg.geometry.fst.euclidean.generation import euclidean_trees
+from spg.geometry.fst.pruning.prune import prune
+from spg.geometry.fst.rectilinear.generation import rectilinear_trees
+from spg.geometry.fst.union import Union, lengths_of, union_of
+from spg.geometry.fst.union_pruning import prune_by_union
+from spg.geometry.spanning import Terminals
+from spg.graph.family import Family
+from spg.solver.run import Run
+
+
+@dataclass(frozen=True)
+class Plane:
+    frame: Frame
+    trees: FullTrees
+    pruning: Pruning
+
+    @staticmethod
+    def generated(frame: Frame, terminals: Terminals, run: Run, pruned: bool) -> "Plane":
+        """The trees hold a minimal tree, unless the run was stopped."""
+        run.phase, run.size = "generating", Size(len(frame.points), 0, len(frame.points))
+        generate = rectilinear_trees if frame.rectilinear else euclidean_trees
+        trees = generate(terminals, run) if len(frame.points) > 2 else assemble(terminals, [])
+        pruning = Pruning.unknown(len(trees.hypergraph.cost))
+        if pruned and len(frame.points) > 2 and not run.stop:
+            run.phase = "pruning"
+            run.size = Size(len(frame.points), len(trees.hypergraph.cost), len(frame.points))
+            pruning = prune(trees, terminals, run)
+            pruning = prune_by_union(trees, pruning, frame.rectilinear, run.stop)
+        return Plane(frame, trees, pruning)
+
+    @staticmethod
+    def given(problem: FstProblem) -> "Plane":
+        if problem.metric is None:
+            raise NotApplicableError("a plain hypergraph has no geometry, and so no union graph")
+        frame = Frame(problem.trees.points, problem.metric == "rectilinear")
+        trees = _moved(problem.trees, frame.points[frame.place], frame.rectilinear)
+        return Plane(frame, trees, problem.pruning)
+
+    def select(self, wanted: Mask) -> "Plane":
+        return Plane(self.frame, self.trees.select(wanted), self.pruning.select(wanted))
+
+    @property
+    def union(self) -> Union:
+        return union_of(self.trees, self.frame.rectilinear)
+
+    def as_problem(self, name: str) -> FstProblem:
+        """In the user's units. Terminals are the distinct points, in the order first given."""
+        frame, count = self.frame, self.trees.hypergraph.node_count
+        number = np.arange(len(self.trees.points), dtype=np.int32)
+        number[np.argsort(frame.original)] = np.arange(count)
+        points = np.empty_like(self.trees.points)
+        points[number] = np.vstack(
+            (frame.given[frame.original], frame.restore(self.trees.points[count:]))
+        )
+        hypergraph = self.trees.hypergraph
+        hypergraph = hypergraph._replace(
+            members=number[hypergraph.members], cost=hypergraph.cost / frame.scale
+        )
+        trees = FullTrees(hypergraph, points, self.trees.first_edge, number[self.trees.edges])
+        return FstProblem(name, frame.metric, trees, self.pruning)
+
+    def as_graph(self, name: str) -> GraphProblem:
+        """The union of the trees that may be needed, in the user's units, with nodes from 1."""
+        graph, points, _ = self.select(~self.pruning.never).union
+        places = np.vstack(([np.nan, np.nan], self.frame.restore(points)))
+        costs = graph.cost / self.frame.scale
+        return GraphProblem(
+            graph.ends + 1, costs, graph.terminals + 1, name=name, coordinates=places
+        )
+
+
+def _moved(trees: FullTrees, points: Floats, rectilinear: bool) -> FullTrees:
+    lengths = lengths_of(points, trees.edges, rectilinear)
+    owners = Family(trees.first_edge, trees.edges).owners
+    costs = np.bincount(owners, lengths, len(trees.hypergraph.cost)).astype(np.float64)
+    return trees._replace(hypergraph=trees.hypergraph._replace(cost=costs), points=points)

@@ -1,0 +1,120 @@
+"""The two routes from full Steiner trees to a minimal tree: their union, and their hypergraph."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from spg.core.arrays import Mask
+from spg.core.errors import InfeasibleError, NotApplicableError, SolverError
+from spg.core.full_trees import FstProblem, Hypergraph, Pruning
+from spg.core.points import PointSet
+from spg.core.result import Result
+from spg.geometry.frame import Frame
+from spg.geometry.fst.plane import Plane
+from spg.geometry.fst.union import Union
+from spg.geometry.network import Network, network_result
+from spg.geometry.spanning import terminals_at
+from spg.graph.changes import no_changes
+from spg.graph.family import Family
+from spg.solver.check import check_tree
+from spg.solver.concatenation import concatenate
+from spg.solver.graph_solver import require_connected
+from spg.solver.hypergraph_quest import HypergraphQuest
+from spg.solver.loop import presolve, solve_presolved
+from spg.solver.run import Run
+from spg.solver.scoreboard import Scoreboard
+from spg.solver.subproblem import Subproblem
+
+# No Steiner tree is shorter than this share of the spanning tree (Hwang; Chung and Graham).
+_STEINER_RATIO = {"rectilinear": 0.666, "euclidean": 0.824}
+
+
+def solve_plane(problem: PointSet, run: Run, board: Scoreboard) -> Result:
+    frame = Frame(problem.points, problem.metric == "rectilinear")
+    board.set_units(scale=frame.scale)
+    terminals = terminals_at(frame.points, frame.rectilinear)
+    spanning = float(terminals.tree_lengths.sum())
+    board.note(math.inf, _STEINER_RATIO[problem.metric] * spanning)
+
+    plane = Plane.generated(frame, terminals, run, run.options.pruning)
+    is_plain_edge = np.diff(plane.trees.hypergraph.first) == 2
+    by_hypergraph = run.stats.method == "msth"
+    # The hypergraph's heuristic completes its trees with the spanning tree's edges.
+    plane = plane.select(~plane.pruning.never | (is_plain_edge & by_hypergraph))
+    union = plane.union
+    whole = Subproblem(union.graph, run)
+    if run.stop:  # Trees may be missing, so no bound on the union holds for the points.
+        board.note(whole.upper, 0.0)
+        return network_result(problem.name, frame, frame.place, _network(union, whole), board, None)
+    board.follow(whole)
+    if by_hypergraph and not whole.finished:
+        if whole.graph.size != union.graph.size:
+            raise SolverError("the union of the full Steiner trees has an edge of no length")
+        whole.seek_tree()
+        concatenate(whole, plane.trees.hypergraph, plane.pruning, union.edges)
+    else:
+        _solve_union(whole, union, plane.pruning)
+    return network_result(problem.name, frame, frame.place, _network(union, whole), board, whole)
+
+
+def solve_given_trees(problem: FstProblem, run: Run, board: Scoreboard) -> Result:
+    plane = Plane.given(problem)
+    if not run.options.pruning:
+        plane = replace(plane, pruning=Pruning.unknown(len(plane.pruning.never)))
+    board.set_units(scale=plane.frame.scale)
+    terminals = np.arange(plane.trees.hypergraph.node_count, dtype=np.int32)
+    if run.stats.method == "msth":
+        quest, tree = _span(plane.trees.hypergraph, plane.pruning, run, board)
+        network = Network(plane.trees.points, plane.trees.select(tree).edges)
+        return network_result(problem.name, plane.frame, terminals, network, board, quest)
+    plane = plane.select(~plane.pruning.never)
+    union = plane.union
+    require_connected(union.graph)
+    whole = Subproblem(union.graph, run)
+    board.follow(whole)
+    _solve_union(whole, union, plane.pruning)
+    return network_result(
+        problem.name, plane.frame, terminals, _network(union, whole), board, whole
+    )
+
+
+def solve_hypergraph(problem: FstProblem, run: Run, board: Scoreboard) -> Result:
+    if run.stats.method != "msth":
+        raise NotApplicableError(
+            "a plain hypergraph has no graph, so only method msth can solve it"
+        )
+    hypergraph = problem.trees.hypergraph
+    quest, tree = _span(hypergraph, problem.pruning, run, board)
+    chosen = hypergraph.select(tree)
+    sets = Family(chosen.first, chosen.members + 1)
+    stars = np.column_stack((sets.members[sets.first[sets.owners]], sets.members))
+    stars = stars[stars[:, 0] != stars[:, 1]]
+    check_tree(stars, np.arange(1, hypergraph.node_count + 1, dtype=np.int32))
+    edges = [(one, other) for one, other in stars.tolist()]
+    result = board.result(problem.name, math.fsum(chosen.cost), edges, quest)
+    hyperedges = [tuple(nodes.tolist()) for nodes in np.split(sets.members, sets.first[1:])[:-1]]
+    return replace(result, hyperedges=hyperedges)
+
+
+def _span(
+    hypergraph: Hypergraph, pruning: Pruning, run: Run, board: Scoreboard
+) -> tuple[HypergraphQuest, Mask]:
+    quest = HypergraphQuest(hypergraph, pruning, run)
+    board.follow(quest)
+    quest.solve()
+    if quest.tree is None:
+        raise InfeasibleError("no choice of the hyperedges joins all terminals without a cycle")
+    return quest, quest.tree
+
+
+def _solve_union(whole: Subproblem, union: Union, pruning: Pruning) -> None:
+    needed = np.zeros(len(union.graph.cost), np.bool_)
+    needed[union.edges.select(pruning.needed).members] = True
+    whole.apply(no_changes(whole.graph, 0)._replace(contracted=whole.shrinking.project(needed)))
+    presolve(whole)
+    solve_presolved(whole)
+
+
+def _network(union: Union, whole: Subproblem) -> Network:
+    return Network(union.points, union.graph.ends[whole.tree])

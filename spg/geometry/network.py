@@ -1,0 +1,54 @@
+"""From a tree in working coordinates to a checked result."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import Floats, Indices
+from spg.core.errors import SolverError
+from spg.core.result import Result
+from spg.geometry.frame import Frame
+from spg.geometry.fst.union import lengths_of
+from spg.solver.check import check_tree
+from spg.solver.quest import Quest
+from spg.solver.scoreboard import Scoreboard
+
+
+class Network(NamedTuple):
+    """A tree in working coordinates."""
+
+    points: Floats  # the terminals, then Steiner points, which need not all be used
+    edges: Indices
+
+
+def network_result(
+    name: str,
+    frame: Frame,
+    stands_for: Indices,
+    network: Network,
+    board: Scoreboard,
+    quest: Quest | None,
+) -> Result:
+    """`stands_for` is, for each of the user's points, the terminal of the network at its place."""
+    given = frame.given[: len(stands_for)]
+    first = np.unique(stands_for, return_index=True)[1]
+    steiner = np.unique(network.edges[network.edges >= len(first)])
+    number = np.empty(len(network.points), np.int32)
+    number[: len(first)], number[steiner] = first, len(given) + np.arange(len(steiner))
+    repeats = np.setdiff1d(np.arange(len(given)), first)
+    edges = np.vstack(
+        (number[network.edges], np.column_stack((first[stands_for[repeats]], repeats)))
+    )
+    points = np.vstack((given, frame.restore(network.points[steiner])))
+
+    check_tree(edges.astype(np.int32), np.arange(len(given), dtype=np.int32))
+    cost = math.fsum(lengths_of(network.points, network.edges, frame.rectilinear)) / frame.scale
+    measured = math.fsum(lengths_of(points, edges, frame.rectilinear))
+    # Far from the origin, the user's coordinates are too coarse to place a point exactly.
+    blur = 4 * points.size * np.spacing(np.abs(points).max(initial=0))
+    if not math.isclose(cost, measured, rel_tol=1e-9, abs_tol=blur):
+        raise SolverError(f"the tree is {measured} long, not {cost} as the search believed")
+    result = board.result(name, cost, [(one, other) for one, other in edges.tolist()], quest)
+    return replace(result, metric=frame.metric, points=[tuple(point) for point in points.tolist()])

@@ -1,0 +1,1 @@
+"""What can be done with a problem of any kind: solve it, cross-check it, bound it."""

@@ -1,0 +1,41 @@
+"""Solving a graph as a hypergraph of its full components."""
+
+import math
+
+import numpy as np
+
+from spg.core.full_trees import Hypergraph, Pruning
+from spg.dynamic.full_components import full_components
+from spg.graph.family import Family
+from spg.graph.trees import steiner_tree_in
+from spg.solver.hypergraph_quest import HypergraphQuest
+from spg.solver.subproblem import Subproblem
+
+
+def solve_by_components(problem: Subproblem) -> None:
+    problem.run.phase = "enumerating"
+    hypergraph, edges = full_components(problem.graph, problem.stop)
+    if not problem.finished:
+        concatenate(problem, hypergraph, Pruning.unknown(len(hypergraph.cost)), edges)
+
+
+def concatenate(
+    problem: Subproblem, hypergraph: Hypergraph, pruning: Pruning, edges: Family
+) -> None:
+    """Each hyperedge stands for some edges of the present graph. They must hold an optimal tree."""
+    quest = HypergraphQuest(hypergraph, pruning, problem.run, problem.upper - problem.fixed_cost)
+    quest.searched = problem.searched
+
+    def pass_on() -> None:
+        if quest.tree is not None and problem.fixed_cost + quest.upper < problem.upper:
+            used = np.zeros(len(problem.graph.cost), np.bool_)
+            used[edges.select(quest.tree).members] = True
+            problem.offer(steiner_tree_in(problem.graph, used))
+        problem.raise_bound(math.inf if quest.solved else quest.lower)
+
+    quest.on_change = pass_on
+    pass_on()
+    if not problem.finished:
+        quest.solve()
+    if problem.root_bound is None and quest.root_bound is not None:
+        problem.root_bound = problem.fixed_cost + quest.root_bound

@@ -1,0 +1,117 @@
+import itertools
+
+import numpy as np
+import pytest
+
+import spg
+from spg.core.full_trees import FstProblem, FullTrees, Pruning
+from spg.formulations.hypergraph.cliques import violated_cliques
+from spg.formulations.hypergraph.formulation import HypergraphTree
+from spg.formulations.hypergraph.separation import SubtourSeparator
+from spg.graph.family import group, incidence_of
+from spg.lp.rows import shortfalls, stack
+from tests.lp.dense import matrix_of, meets
+from tests.oracle import hypertrees, subsets
+from tests.samples import hypergraph_of, setting, small_hypergraph
+
+NO_PAIRS = np.zeros((0, 2), np.int32)
+
+
+def random_point(node_count, edges, trees, random):
+    """It meets the degree equation, and is often just outside the polytope, or inside."""
+    values = random.random(len(edges)) ** 3 * (random.random(len(edges)) < 0.7) + 1e-12
+    values *= (node_count - 1) / (values @ [len(edge) - 1 for edge in edges])
+    if trees:
+        picks = random.integers(len(trees), size=2)
+        inside = np.mean([np.isin(range(len(edges)), trees[pick]) for pick in picks], axis=0)
+        values += random.choice([0, 0.7, 0.95, 1]) * (inside - values)
+    return values
+
+
+def samples(count):
+    random = np.random.default_rng(0)
+    for seed in range(count):
+        node_count, edges, costs = small_hypergraph(seed)
+        trees = list(hypertrees(node_count, edges))
+        values = random_point(node_count, edges, trees, random)
+        yield hypergraph_of(node_count, edges, costs), edges, trees, values
+
+
+def problem_of(hypergraph):
+    no_edges = np.zeros(len(hypergraph.first), np.int32)
+    trees = FullTrees(hypergraph, np.zeros((0, 2)), no_edges, NO_PAIRS)
+    return FstProblem("hypergraph", None, trees, Pruning.unknown(len(hypergraph.cost)))
+
+
+@pytest.mark.parametrize("without", [(), ("cutsec", "clique")])
+def test_every_row_holds_for_every_tree(without):
+    cut_count = 0
+    for hypergraph, edges, trees, values in samples(200):
+        program = HypergraphTree(hypergraph, NO_PAIRS, None, setting(*without))
+        cuts = program.separate(values, program.domain)
+        assert (shortfalls(cuts, values) > 0).all()
+        cut_count += cuts.row_count * bool(trees)
+        for tree in trees:
+            chosen = np.isin(range(len(edges)), tree)
+            for rows in (cuts, program.model_rows(), program.first_cuts(), program.spare_cuts()):
+                assert meets(rows, chosen)
+    assert cut_count > 200
+
+
+@pytest.mark.parametrize("largest", [300, 2])
+def test_finds_a_subtour_whenever_enumeration_does(largest, monkeypatch):
+    monkeypatch.setattr("spg.formulations.hypergraph.separation._LARGE_COMPONENT", largest)
+    outcomes = []
+    for hypergraph, edges, _, values in samples(900):
+        if values.max() > 1:
+            continue
+        worst = max(
+            values @ [max(len(set(edge) & set(nodes)) - 1, 0) for edge in edges] - len(nodes) + 1
+            for nodes in subsets(range(hypergraph.node_count))
+            if nodes
+        )
+        found = SubtourSeparator(hypergraph, setting("cutsec")).violated(values).row_count > 0
+        assert found or worst < 1e-3
+        assert worst > 0 or not found
+        outcomes.append(found)
+    assert 50 < sum(outcomes) < len(outcomes) - 50
+
+
+def test_cutsec_rows_come_from_the_flow_on_a_connected_support():
+    """A full triangle, and a pair that hangs on it too loosely."""
+    edges = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4)]
+    values = np.array([0.9, 0.9, 0.9, 0.3, 1.0])
+    separator = SubtourSeparator(hypergraph_of(5, edges, [1] * 5), setting())
+    rows = stack(*(separator.violated(values) for _ in range(10)))
+    assert ([0, 0, 0, 1, 1], 2) in zip(matrix_of(rows, 5).tolist(), rows.least, strict=True)
+
+
+def test_clique_rows_hold_only_hyperedges_that_exclude_each_other():
+    larger = 0
+    for hypergraph, edges, _, values in samples(200):
+        pairs = np.array([(0, len(edges) - 1)], np.int32)
+        listed = group(pairs.ravel(), pairs[:, ::-1].flatten(), len(edges))
+        rows = violated_cliques(incidence_of(hypergraph), listed, values, setting().stop.flag)
+        for row in matrix_of(rows, len(edges)):
+            assert set(row) <= {0, -1}
+            for one, other in itertools.combinations(np.flatnonzero(row), 2):
+                assert (
+                    len(set(edges[one]) & set(edges[other])) > 1 or [one, other] in pairs.tolist()
+                )
+            larger += np.count_nonzero(row) > 2
+    assert larger > 20
+
+
+def test_plain_hypergraphs_agree_with_brute_force():
+    infeasible = 0
+    for hypergraph, _, trees, _ in samples(500):
+        if trees:
+            result = spg.solve(problem_of(hypergraph))
+            assert result.status == "optimal"
+            assert result.cost == min(hypergraph.cost[tree].sum() for tree in trees)
+            assert spg.solve(problem_of(hypergraph), time_limit=0).cost >= result.cost
+        else:
+            infeasible += 1
+            with pytest.raises(spg.InfeasibleError):
+                spg.solve(problem_of(hypergraph))
+    assert 20 < infeasible < 300
