@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from spg.cli.comparison import both_trees, comparison_lines
 from spg.cli.delivery import Delivery
-from spg.cli.outcome import Outcome
+from spg.cli.outcome import ExitCode, Outcome
 from spg.cli.progress import showing_progress
 from spg.cli.report import statistics_lines
 from spg.cli.signals import Interruption, interruptible
@@ -14,11 +15,10 @@ from spg.cli.streams import note
 from spg.core.clock import Clock, startup
 from spg.core.errors import InfeasibleError
 from spg.core.options import Options
-from spg.core.problem import GraphProblem
-from spg.core.result import Progress, Result
-from spg.formats.detection import ProblemReader
+from spg.core.result import CrossCheck, Progress, Result
+from spg.formats.problems import Problem, ProblemReader
 from spg.formats.reading import problem_readers
-from spg.formats.solutions import Solution
+from spg.formats.solved import Solution
 from spg.formats.source import STANDARD_STREAM
 
 
@@ -29,14 +29,15 @@ class Batch:
     options: Options
     delivery: Delivery
     outcome: Outcome
+    metric: str | None
+    cross_check: bool
     quiet: bool
     verbose: bool
     _interruption: Interruption = field(default_factory=Interruption, init=False)
     _startup_reported: float = field(default=0.0, init=False)
 
     def solve_files(self, paths: Sequence[str], only: int | None) -> None:
-        if self.delivery.file:
-            self.delivery.file.expect(len(paths))
+        self.delivery.expect(len(paths))
         with self._interruption.held_back():
             with startup:
                 from spg import api
@@ -50,8 +51,7 @@ class Batch:
     def _solve_file(self, path: str, only: int | None) -> None:
         clock = Clock()
         readers = self._open(path, only)
-        if self.delivery.file:
-            self.delivery.file.expect(len(readers))
+        self.delivery.expect(len(readers))
         for read_problem in readers:
             with self.outcome.attempt(path):
                 problem = read_problem()
@@ -63,16 +63,15 @@ class Batch:
 
     def _open(self, path: str, only: int | None) -> list[ProblemReader]:
         if not _is_pipe(path):
-            return problem_readers(path, only)
+            return problem_readers(path, only, self.metric)
         with interruptible():  # A pipe can keep its reader waiting for ever.
             self._interruption.deliver()
-            return problem_readers(path, only)
+            return problem_readers(path, only, self.metric)
 
-    def _solve_and_deliver(self, problem: GraphProblem, clock: Clock) -> None:
-        if self.delivery.file:
-            self.delivery.file.check(problem.name)
+    def _solve_and_deliver(self, problem: Problem, clock: Clock) -> None:
+        self.delivery.check(problem)
         try:
-            result = self._solve(problem, clock)
+            result, check = self._solve(problem, clock)
         except InfeasibleError:
             times = (clock.seconds, self._take_startup_seconds())
             self.delivery.deliver_infeasible(problem.name, self.options, *times)
@@ -81,8 +80,17 @@ class Batch:
         if self.verbose:
             note(*statistics_lines(result))
         self.delivery.deliver(Solution(problem, result, self.options.thread_count))
+        if check:
+            self._compare(check)
 
-    def _solve(self, problem: GraphProblem, clock: Clock) -> Result:
+    def _compare(self, check: CrossCheck) -> None:
+        if check.disagreement:
+            cause = f"the cross-check failed: {' and '.join(check.disagreement)} disagree"
+            self.outcome.report(ExitCode.FAULT, f"{check.result.name}: {cause}")
+            note(*both_trees(check))
+        self.delivery.explain(comparison_lines(check))
+
+    def _solve(self, problem: Problem, clock: Clock) -> tuple[Result, CrossCheck | None]:
         from spg import api
 
         with showing_progress(problem.name, quiet=self.quiet, verbose=self.verbose) as show:
@@ -93,7 +101,10 @@ class Batch:
                 self._interruption.deliver()
                 show(progress)
 
-            return api.solve_problem(problem, self.options, clock, watch)
+            if self.cross_check:
+                check = api.cross_check_problem(problem, self.options, clock, watch)
+                return check.result, check
+            return api.solve_problem(problem, self.options, clock, watch), None
 
     def _take_startup_seconds(self) -> float:
         """All start-up time since the last result: imports come before any problem's clock."""

@@ -1,36 +1,50 @@
-"""What becomes of a result: a line on stdout, and the tree in a file."""
+"""What becomes of a result: a line on stdout, the tree in a file, and a picture."""
 
 import json
+import os
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import asdict
 
 import click
 
 from spg.cli.destination import Destination
+from spg.cli.pictures import Pictures
 from spg.cli.report import result_line
-from spg.cli.streams import emit
+from spg.cli.streams import emit, note
 from spg.core.options import Options
 from spg.core.result import Stats, Status
-from spg.formats.solutions import SOLUTION_FORMATS, Solution, format_of_extension
+from spg.formats.problems import Problem
+from spg.formats.solutions import SOLUTION_FORMATS, format_of_extension
+from spg.formats.solved import Solution
 from spg.formats.source import STANDARD_STREAM
+from spg.formats.text import printable
 
 
 class Delivery:
-    """The meaning of `--json`, `--output` and `--output-format`, taken together."""
+    """The meaning of `--json`, `--output`, `--output-format` and `--plot`, taken together."""
 
     def __init__(
-        self, inputs: Sequence[str], as_json: bool, output: str | None, output_format: str | None
+        self,
+        inputs: Sequence[str],
+        as_json: bool,
+        output: str | None,
+        output_format: str | None,
+        plot: str | None,
     ) -> None:
+        self._pictures = None if plot is None else Pictures(plot, inputs)
+        if plot and output and os.path.realpath(plot) == os.path.realpath(output):
+            raise click.UsageError("--output and --plot name the same file.")
         target = Destination(STANDARD_STREAM if output is None else output, inputs)
-        self.file = None if target.is_stdout else target
+        self._file = None if target.is_stdout else target
         self._stdout_format = "json" if as_json else None
         self._file_format = output_format or format_of_extension(output or "") or ""
-        if self.file and not self._file_format:
+        if self._file and not self._file_format:
             raise click.UsageError(
                 f"The extension of {output!r} names no format; "
                 f"add --output-format {'|'.join(SOLUTION_FORMATS)}."
             )
-        if not self.file and (output or output_format):
+        if not self._file and (output or output_format):
             self._stdout_format = output_format or "json"
             if as_json and self._stdout_format != "json":
                 raise click.UsageError(
@@ -38,16 +52,41 @@ class Delivery:
                     "add --output FILE."
                 )
 
+    def expect(self, problem_count: int) -> None:
+        if self._file:
+            self._file.expect(problem_count)
+        if self._pictures:
+            self._pictures.file.expect(problem_count)
+
+    def check(self, problem: Problem) -> None:
+        """Find out now what would keep the problem's tree from being delivered."""
+        if self._file:
+            self._file.check(problem.name)
+        if self._pictures:
+            self._pictures.check(problem)
+
     def deliver(self, solution: Solution) -> None:
-        """Each of the file and stdout is written even if the other cannot be."""
-        try:
-            if self.file:
-                self.file.write(solution.result.name, SOLUTION_FORMATS[self._file_format](solution))
-        finally:
-            if self._stdout_format:
-                emit(SOLUTION_FORMATS[self._stdout_format](solution))
-            else:
-                emit(result_line(solution.result) + "\n")
+        """Each of the file, stdout and the picture is written even if another cannot be."""
+        with ExitStack() as afterwards:
+            if self._pictures:
+                afterwards.callback(self._pictures.write, solution.problem, solution.result)
+            afterwards.callback(self._print, solution)
+            if self._file:
+                text = SOLUTION_FORMATS[self._file_format](solution)
+                self._file.write(solution.result.name, text)
+
+    def explain(self, lines: Sequence[str]) -> None:
+        """Lines for people: under the result line, or on stderr if stdout is for a program."""
+        if self._stdout_format:
+            note(*lines)
+        else:
+            emit("".join(f"  {printable(line)}\n" for line in lines))
+
+    def _print(self, solution: Solution) -> None:
+        if self._stdout_format:
+            emit(SOLUTION_FORMATS[self._stdout_format](solution))
+        else:
+            emit(result_line(solution) + "\n")
 
     def deliver_infeasible(
         self, name: str, options: Options, seconds: float, startup_seconds: float

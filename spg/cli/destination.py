@@ -1,4 +1,4 @@
-"""Where `--output` leads. What can go wrong with it is found before the work, not after."""
+"""Where `--output` or `--plot` leads. What can go wrong with it is found before the work."""
 
 import os
 import re
@@ -19,9 +19,11 @@ _NAME_LENGTH = 100
 class Destination:
     """A path, in which `{name}` stands for a problem's name, or "-" for stdout."""
 
-    def __init__(self, template: str, inputs: Sequence[str]) -> None:
+    def __init__(self, template: str, inputs: Sequence[str], option: str = "--output") -> None:
         self.is_stdout = template in (STANDARD_STREAM, "/dev/stdout")
+        self.extension = Path(template).suffix.lower().removeprefix(".")
         self._template = template
+        self._option = option
         self._inputs = {os.path.realpath(path) for path in inputs}
         self._written: set[Path] = set()
 
@@ -29,9 +31,8 @@ class Destination:
         """Several problems must not share one file."""
         if problem_count > 1 and not self.is_stdout and _PLACEHOLDER not in self._template:
             example = f"'{_PLACEHOLDER}{Path(self._template).suffix}'"
-            raise InputError(
-                f"with several problems, --output needs {_PLACEHOLDER} in its path, as in {example}"
-            )
+            cause = f"{self._option} needs {_PLACEHOLDER} in its path, as in {example}"
+            raise InputError(f"with several problems, {cause}")
 
     def check(self, name: str) -> None:
         """Make sure that the problem's file can be written, and that it destroys nothing."""
@@ -47,10 +48,13 @@ class Destination:
     def write(self, name: str, text: str) -> None:
         if self.is_stdout:
             emit(text)
-            return
+        else:
+            self.write_bytes(name, text.encode())
+
+    def write_bytes(self, name: str, content: bytes) -> None:
         path = self._path(name)
         with _writing(path):
-            write_atomically(path, text.encode())
+            write_atomically(path, content)
         self._written.add(path)
 
     def _path(self, name: str) -> Path:

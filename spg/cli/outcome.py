@@ -42,19 +42,19 @@ class Outcome:
         except (BrokenPipeError, click.ClickException):
             raise
         except InputError as error:
-            self._report(ExitCode.BAD_INPUT, str(error))
+            self.report(ExitCode.BAD_INPUT, str(error))
         except InfeasibleError as error:
-            self._report(ExitCode.INFEASIBLE, f"{about}{error}")
+            self.report(ExitCode.INFEASIBLE, f"{about}{error}")
         except MemoryError:
-            self._report(ExitCode.FAULT, f"{about}out of memory")
+            self.report(ExitCode.FAULT, f"{about}out of memory")
         except Exception as error:
             if self._verbose:
                 note(*traceback.format_exc().splitlines())
             hint = "" if self._verbose else "; --verbose shows where"
             fault = f"internal fault ({type(error).__name__}: {error})"
-            self._report(ExitCode.FAULT, f"{about}{fault}{hint}")
+            self.report(ExitCode.FAULT, f"{about}{fault}{hint}")
 
-    def _report(self, code: ExitCode, message: str) -> None:
+    def report(self, code: ExitCode, message: str) -> None:
         note(f"spg: error: {message}")
         self.fail(code)
 

@@ -2,14 +2,18 @@
 
 import re
 import sys
+from collections.abc import Callable
 
 import click
 
+from spg.core.options import OPTIONAL_ROWS
+from spg.core.points import METRICS
 from spg.core.version import __version__
 from spg.formats.source import STANDARD_STREAM
 
 HELP_OPTIONS = {"help_option_names": ["-h", "--help"]}
 
+_Command = Callable[..., None]
 _UNITS = ("", "k", "m", "g", "t")
 _SIZE = re.compile(r"(\d{1,20}(?:\.\d*)?|\.\d+) *(?:([kmgt])i?)?b?")
 
@@ -33,6 +37,17 @@ def piped_input() -> str:
     return STANDARD_STREAM
 
 
+def _list_option(flag: str, description: str) -> Callable[[_Command], _Command]:
+    """An option that takes names, with commas between them or by being repeated."""
+    return click.option(
+        flag,
+        multiple=True,
+        callback=lambda _context, _option, lists: ",".join(lists) or (),
+        metavar="A,B",
+        help=description,
+    )
+
+
 version_option = click.version_option(__version__, message="spg %(version)s")
 verbose_option = click.option(
     "-v", "--verbose", is_flag=True, help="Show more detail, and the traceback of a fault."
@@ -43,6 +58,15 @@ problem_option = click.option(
     metavar="N",
     help="Only the N-th problem, from 1, of a file that holds several.",
 )
+file_argument = click.argument("file", required=False, type=click.Path(readable=False))
+metric_option = click.option(
+    "--metric",
+    type=click.Choice(METRICS, case_sensitive=False),
+    help="For points.  [default: the one that the file names, else euclidean]",
+)
+threads_option = click.option(
+    "--threads", type=int, metavar="N", help="Threads to use.  [default: all cores]"
+)
 reductions_option = click.option(
     "--reductions",
     default="all",
@@ -50,10 +74,7 @@ reductions_option = click.option(
     metavar="all|none|A,B",
     help="The reduction tests to run. 'spg reduce --list' names them.",
 )
-without_option = click.option(
-    "--without",
-    multiple=True,
-    callback=lambda _context, _option, lists: ",".join(lists) or (),
-    metavar="A,B",
-    help="Reduction tests to leave out.",
+without_option = _list_option("--without", "Reduction tests to leave out.")
+without_rows_option = _list_option(
+    "--without-rows", f"Families of LP rows to leave out: {', '.join(OPTIONAL_ROWS)}."
 )

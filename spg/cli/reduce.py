@@ -14,6 +14,7 @@ from spg.core.clock import Clock, startup
 from spg.core.errors import InputError
 from spg.core.options import Options
 from spg.core.result import ReducedProblem, plain_number
+from spg.formats.problems import metric_of
 from spg.formats.reading import problem_readers
 from spg.formats.stp.writer import stp_text
 from spg.formats.text import printable
@@ -28,12 +29,13 @@ Examples:
 
 
 @click.command(epilog=_EXAMPLES, short_help="Run the reductions alone, and show what each removed.")
-@click.argument("file", required=False, type=click.Path(readable=False))
+@parameters.file_argument
 @click.option("-o", "--output", metavar="FILE", help="Write what is left, as STP. - is stdout.")
 @click.option("--json", "as_json", is_flag=True, help="Print a line of JSON instead of the table.")
 @click.option("--list", "list_tests", is_flag=True, help="List the reduction tests, and exit.")
 @parameters.reductions_option
 @parameters.without_option
+@parameters.metric_option
 @parameters.problem_option
 @parameters.verbose_option
 def reduce(
@@ -43,13 +45,14 @@ def reduce(
     list_tests: bool,
     reductions: str,
     without: str | tuple[()],
+    metric: str | None,
     problem: int | None,
     verbose: bool,
 ) -> None:
     """Run the reductions alone, and show what each removed.
 
     What is left has the same optimum as FILE, counting the cost of the edges already fixed. Its
-    nodes are numbered anew.
+    nodes are numbered anew. For points, the graph is the union of their full Steiner trees.
     """
     with running_command(verbose) as outcome:
         if list_tests:
@@ -61,7 +64,7 @@ def reduce(
             raise click.UsageError("--json and --output - cannot both write to stdout.")
         with outcome.attempt(path):
             options = Options(reductions=reductions, without=without)
-            _deliver(_reduce_file(path, problem, options, destination), destination, as_json)
+            _reduce_file(path, problem, metric, options, destination, as_json)
 
 
 def _list_of_tests() -> str:
@@ -73,36 +76,44 @@ def _list_of_tests() -> str:
 
 
 def _reduce_file(
-    path: str, only: int | None, options: Options, destination: Destination | None
-) -> ReducedProblem:
+    path: str,
+    only: int | None,
+    metric: str | None,
+    options: Options,
+    destination: Destination | None,
+    as_json: bool,
+) -> None:
     with startup:
         from spg import api
     api.check_options(options)
     clock = Clock()
-    readers = problem_readers(path, only)
+    readers = problem_readers(path, only, metric)
     if len(readers) > 1:
         raise InputError(f"{path}: holds {len(readers)} problems; choose one with --problem")
     problem = readers[0]()
     if destination:
         destination.check(problem.name)
-    return api.reduce_problem(problem, options, clock)
+    _deliver(api.reduce_problem(problem, options, clock), metric_of(problem), destination, as_json)
 
 
-def _deliver(reduced: ReducedProblem, destination: Destination | None, as_json: bool) -> None:
+def _deliver(
+    reduced: ReducedProblem, metric: str | None, destination: Destination | None, as_json: bool
+) -> None:
     if destination:
         remark = f"Reduced from {size_text(reduced.before)}"
         destination.write(reduced.problem.name, stp_text(reduced.problem, remark))
     if destination and destination.is_stdout:
-        note(*_summary(reduced))
+        note(*_summary(reduced, metric))
     elif as_json:
-        emit(_json(reduced) + "\n")
+        emit(_json(reduced, metric) + "\n")
     else:
-        emit("\n".join(_summary(reduced)) + "\n")
+        emit("\n".join(_summary(reduced, metric)) + "\n")
 
 
-def _summary(reduced: ReducedProblem) -> list[str]:
+def _summary(reduced: ReducedProblem, metric: str | None) -> list[str]:
+    graph = f"union of {metric} full Steiner trees " if metric else ""
     return [
-        f"{printable(reduced.problem.name)}: reduced in {reduced.seconds:.3f} s",
+        f"{printable(reduced.problem.name)}: {graph}reduced in {reduced.seconds:.3f} s",
         "",
         *reduction_table(reduced.reductions),
         "",
@@ -112,7 +123,7 @@ def _summary(reduced: ReducedProblem) -> list[str]:
     ]
 
 
-def _json(reduced: ReducedProblem) -> str:
+def _json(reduced: ReducedProblem, metric: str | None) -> str:
     record = {
         "name": reduced.problem.name,
         "original": asdict(reduced.before),
@@ -122,4 +133,4 @@ def _json(reduced: ReducedProblem) -> str:
         "seconds": reduced.seconds,
         "startup_seconds": startup.seconds,
     }
-    return json.dumps(record)
+    return json.dumps(record | ({"metric": metric} if metric else {}))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from spg.core.result import Progress, ReductionStats, Result, Size, Status, plain_number
+from spg.formats.solved import Solution
 from spg.formats.text import printable
 
 _PROGRESS_DIGITS = 10
@@ -23,12 +24,26 @@ def gap_text(gap: float) -> str:
     return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"
 
 
-def result_line(result: Result) -> str:
+def result_line(solution: Solution) -> str:
+    result = solution.result
     parts = [str(result.status), f"cost {plain_number(result.cost)}"]
     if result.status is not Status.OPTIMAL:
         parts += [f"lower bound {plain_number(result.lower_bound)}", f"gap {gap_text(result.gap)}"]
-    parts += [counted(len(result.edges), "edge"), f"{result.seconds:.3f} s"]
+    parts += [*_tree_facts(solution), f"{result.seconds:.3f} s"]
     return f"{printable(result.name)}: {', '.join(parts)}"
+
+
+def _tree_facts(solution: Solution) -> list[str]:
+    result = solution.result
+    if result.hyperedges is not None:
+        return [counted(len(result.hyperedges), "hyperedge")]
+    if result.metric is None:
+        return [counted(len(result.edges), "edge")]
+    points, given = result.points or [], solution.terminal_count
+    dimensions = len(points[0]) if points else 2
+    space = "" if dimensions == 2 else f" in {counted(dimensions, 'dimension')}"
+    added = counted(len(points) - given, "Steiner point")
+    return [result.metric, counted(given, "point") + space, added]
 
 
 def statistics_lines(result: Result) -> list[str]:
@@ -44,16 +59,20 @@ def statistics_lines(result: Result) -> list[str]:
 
 
 def reduction_table(tests: Sequence[ReductionStats]) -> list[str]:
-    """A row per test. No cell is ever cut or wrapped, so that scripts can read it too."""
     if not tests:
         return []
     rows = [("test", "nodes removed", "edges removed", "seconds")] + [
         (test.name, str(test.nodes_removed), str(test.edges_removed), f"{test.seconds:.4f}")
         for test in tests
     ]
-    width = max(len(row[0]) for row in rows)
+    return table(rows)
+
+
+def table(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Names on the left. No cell is ever cut or wrapped, so that scripts can read it too."""
+    name_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return [
-        f"{name:<{width}}  {nodes:>13}  {edges:>13}  {time:>8}" for name, nodes, edges, time in rows
+        "  ".join([name.ljust(name_width), *map(str.rjust, cells, widths)]) for name, *cells in rows
     ]
 
 

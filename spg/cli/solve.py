@@ -15,6 +15,7 @@ _EXAMPLES = """\b
 Examples:
   spg-solve network.stp
   spg-solve hard.stp --time-limit 60 --output tree.csv
+  spg-solve pins.csv --metric rectilinear --plot tree.png
   spg-solve *.stp --json > results.jsonl
   spg-solve *.gr.gz --output 'trees/{name}.pace'
   cat network.gr | spg-solve --output-format pace
@@ -22,7 +23,7 @@ Examples:
 \b
 Exit codes:
   0  a tree was returned, proven optimal or not
-  1  an internal fault
+  1  a cross-check disagreed, or an internal fault
   2  bad input or usage
   3  the terminals cannot be connected
 """
@@ -42,6 +43,8 @@ Exit codes:
     type=click.Choice(list(SOLUTION_FORMATS), case_sensitive=False),
     help="The tree's format.  [default: by the extension]",
 )
+@click.option("--plot", metavar="FILE", help="Draw the tree, as .png, .svg or .pdf.")
+@parameters.metric_option
 @parameters.problem_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop a problem after this long.")
 @click.option(
@@ -64,14 +67,18 @@ Exit codes:
     show_default=True,
     help="How to solve what the reductions leave.",
 )
+@click.option(
+    "--cross-check", is_flag=True, help="Solve by every method that applies, and compare."
+)
 @parameters.reductions_option
 @parameters.without_option
+@parameters.without_rows_option
 @click.option("--no-fixing", is_flag=True, help="Fix no variables from LP duals.")
 @click.option("--no-restarts", is_flag=True, help="Never go back from search to reductions.")
 @click.option(
     "--lp", type=click.Choice(LP_SOLVERS), default="highs", show_default=True, help="The LP solver."
 )
-@click.option("--threads", type=int, metavar="N", help="Threads to use.  [default: all cores]")
+@parameters.threads_option
 @click.option(
     "--seed", type=int, default=0, show_default=True, metavar="N", help="Seeds random choices."
 )
@@ -83,7 +90,10 @@ def solve(
     as_json: bool,
     output: str | None,
     output_format: str | None,
+    plot: str | None,
+    metric: str | None,
     problem: int | None,
+    cross_check: bool,
     no_fixing: bool,
     no_restarts: bool,
     quiet: bool,
@@ -92,12 +102,13 @@ def solve(
 ) -> None:
     """Find a minimum Steiner tree, and prove it optimal.
 
-    Each FILE is a graph in SteinLib STP, PACE or OR-Library format, compressed or not. With -, or
-    with no FILE, read standard input. A limit or Ctrl-C ends the run with the best tree so far,
-    and a lower bound.
+    Each FILE is a graph (SteinLib STP, PACE, OR-Library), a point set (STP, OR-Library, TSPLIB, a
+    point per line) or a GeoSteiner FST file, compressed or not. With -, or with no FILE, read
+    standard input. A limit or Ctrl-C ends the run with the best tree so far, and a lower bound.
     """
     paths = files or (parameters.piped_input(),)
     with running_command(verbose) as outcome:
-        delivery = Delivery(paths, as_json, output, output_format)
+        delivery = Delivery(paths, as_json, output, output_format, plot)
         options = Options(fixing=not no_fixing, restarts=not no_restarts, **solver_options)
-        Batch(options, delivery, outcome, quiet, verbose).solve_files(paths, only=problem)
+        batch = Batch(options, delivery, outcome, metric, cross_check, quiet, verbose)
+        batch.solve_files(paths, only=problem)

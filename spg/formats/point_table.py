@@ -13,6 +13,7 @@ from spg.formats.words import Words
 
 _AXES = ("x", "y", "z")
 _LABELS = {"", "#", "id", "index", "label", "name", "no", "node", "nr", "number", "pin", "point"}
+_TOTALS = {"total", "totals", "grand total", "sum"}
 _EDGE_ENDS = ({"from", "to"}, {"source", "target"}, {"tail", "head"}, {"node1", "node2"})
 _EDGE_COSTS = {"cost", "weight", "length", "distance"}
 
@@ -27,6 +28,7 @@ def readers(words: Words, metric: str | None) -> list[ProblemReader]:
 
 def _read_point_set(words: Words, metric: str) -> PointSet:
     table = read_table(words)
+    _refuse_totals(table)
     numeric = _numeric_columns(table)
     columns = _named_axes(table) or _unnamed_axes(table, numeric)
     points = read_coordinates(table.cells, table.rows[:, columns])
@@ -36,6 +38,12 @@ def _read_point_set(words: Words, metric: str) -> PointSet:
     elif len(columns) == 3 and not table.header:
         _log.info("%s: three columns of numbers are read as points in space", label)
     return PointSet(points, metric, name=words.source.problem_name)
+
+
+def _refuse_totals(table: Table) -> None:
+    label = table.rows[-1, 0]
+    if table.cells[label].lower().rstrip(":") in _TOTALS:
+        raise table.cells.error(label, "this looks like a row of totals; remove it, or rename it")
 
 
 def _numeric_columns(table: Table) -> list[int]:
@@ -63,8 +71,8 @@ def _unnamed_axes(table: Table, numeric: list[int]) -> list[int]:
     if len(numeric) < min(2, len(first_row)):
         cause = "a point needs two or more columns of numbers, and edge lists are not supported"
         raise table.cells.error(first_row[0], cause)
-    if len(between := np.setdiff1d(np.arange(numeric[0], numeric[-1]), numeric)):
-        position = first_row[between[0]]
-        cause = f"{table.cells.quoted(position)} stands between coordinates, but is not one"
-        raise table.cells.error(position, cause)
+    for column in np.setdiff1d(np.arange(numeric[0], numeric[-1]), numeric):
+        if table.cells[position := first_row[column]]:
+            cause = f"{table.cells.quoted(position)} stands between coordinates, but is not one"
+            raise table.cells.error(position, cause)
     return numeric

@@ -3,46 +3,17 @@
 import json
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import PurePath
 
 import numpy as np
-from numpy.typing import NDArray
 
-from spg.core.arrays import Floats, Indices
-from spg.core.problem import GraphProblem
-from spg.core.result import Result, plain_number
+from spg.core.result import plain_number
 from spg.core.version import __version__
-from spg.formats.stp.writer import sections_text, stp_text
+from spg.formats.solved import Solution
+from spg.formats.stp.writer import coordinate_lines, sections_text, stp_text
 from spg.formats.text import quoted
 
-
-@dataclass(frozen=True)
-class Solution:
-    """A result, with what some formats say about its problem and its run."""
-
-    problem: GraphProblem
-    result: Result
-    threads: int
-
-    @property
-    def nodes(self) -> list[int]:
-        """The tree's nodes. A lone terminal is a tree without edges."""
-        ends = {node for edge in self.result.edges for node in edge}
-        return sorted(ends.union(self.problem.terminals.tolist()))
-
-    @property
-    def edge_costs(self) -> Floats:
-        """The cost of each edge of the tree: the least, where edges are parallel."""
-        keys = _pair_keys(self.problem.edges)
-        order = np.lexsort((self.problem.costs, keys))
-        wanted = _pair_keys(np.array(self.result.edges, np.int32).reshape(-1, 2))
-        return self.problem.costs[order[np.searchsorted(keys[order], wanted)]]
-
-
-def _pair_keys(edges: Indices) -> NDArray[np.int64]:
-    ends = np.sort(edges, axis=1).astype(np.int64)
-    return ends[:, 0] << 32 | ends[:, 1]
+_DIMACS_PROBLEMS = {"euclidean": "ESMT", "rectilinear": "RSMT"}
 
 
 def _json(solution: Solution) -> str:
@@ -50,15 +21,21 @@ def _json(solution: Solution) -> str:
 
 
 def _pace(solution: Solution) -> str:
-    edges = "".join(f"{tail} {head}\n" for tail, head in solution.result.edges)
-    return f"VALUE {plain_number(solution.result.cost)}\n{edges}"
+    """The format has no place for points, so they follow as comments."""
+    result = solution.result
+    lines = [f"VALUE {plain_number(result.cost)}", *map(_spaced, solution.links)]
+    if result.metric:
+        lines += [f"# {line}" for line in (result.metric, *_coordinates(solution))]
+    return "\n".join(lines) + "\n"
 
 
 def _dimacs(solution: Solution) -> str:
-    result, nodes = solution.result, solution.nodes
+    result, nodes, links = solution.result, solution.nodes, solution.links
     name = result.name if re.fullmatch(r"[\w.+-]+", result.name) else quoted(result.name)
+    kind = "SPG" if result.hyperedges is None else "MSTH"
+    kind = _DIMACS_PROBLEMS[result.metric] if result.metric else kind
     sections = {
-        "Comment": [f"Name {name}", "Problem SPG", "Program spg", f"Version {__version__}"],
+        "Comment": [f"Name {name}", f"Problem {kind}", "Program spg", f"Version {__version__}"],
         "Solutions": [
             f"Solution {seconds:.6f} {plain_number(cost)}" for seconds, cost in result.improvements
         ],
@@ -71,30 +48,51 @@ def _dimacs(solution: Solution) -> str:
         "Finalsolution": [
             f"Vertices {len(nodes)}",
             *(f"V {node}" for node in nodes),
-            f"Edges {len(result.edges)}",
-            *(f"E {tail} {head}" for tail, head in result.edges),
+            f"Edges {len(links)}",
+            *(f"E {_spaced(link)}" for link in links),
         ],
     }
+    if result.metric:
+        sections["Coordinates"] = _coordinates(solution)
     return sections_text(sections, end="End")
 
 
 def _stp(solution: Solution) -> str:
     """The tree as a problem of its own, whose optimum is the tree's cost."""
-    problem, result = solution.problem, solution.result
-    tree = GraphProblem(
-        result.edges,
-        solution.edge_costs,
-        problem.terminals,
-        name=result.name,
-        fixed_cost=problem.fixed_cost,
-    )
-    return stp_text(tree, remark=f"A tree of cost {plain_number(result.cost)}: {result.status}")
+    result = solution.result
+    tree = f"A {result.metric} tree" if result.metric else "A tree"
+    return stp_text(solution.tree, f"{tree} of cost {plain_number(result.cost)}: {result.status}")
 
 
 def _csv(solution: Solution) -> str:
-    edges = zip(solution.result.edges, solution.edge_costs.tolist(), strict=True)
-    rows = "".join(f"{tail},{head},{plain_number(cost)}\n" for (tail, head), cost in edges)
-    return f"from,to,cost\n{rows}"
+    result, costs = solution.result, map(plain_number, solution.link_costs)
+    rows: list[list[object]]
+    if result.hyperedges is not None:
+        header = ["nodes", "cost"]
+        rows = [[_spaced(link), cost] for link, cost in zip(solution.links, costs, strict=True)]
+    else:
+        header = ["from", "to", "cost"]
+        rows = [[*edge, cost] for edge, cost in zip(result.edges, costs, strict=True)]
+    if result.points:
+        axes = _axis_names(len(result.points[0]))
+        header += [*(f"{end}_{axis}" for end in ("from", "to") for axis in axes), "metric"]
+        for row, (tail, head) in zip(rows, result.edges, strict=True):
+            row += [*map(plain_number, result.points[tail] + result.points[head]), result.metric]
+    return "\n".join([",".join(header), *(",".join(map(str, row)) for row in rows), ""])
+
+
+def _axis_names(dimensions: int) -> list[str]:
+    if dimensions <= 3:
+        return list("xyz"[:dimensions])
+    return [f"x{axis + 1}" for axis in range(dimensions)]
+
+
+def _coordinates(solution: Solution) -> list[str]:
+    return coordinate_lines(np.asarray(solution.tree.coordinates))
+
+
+def _spaced(nodes: list[int]) -> str:
+    return " ".join(map(str, nodes))
 
 
 SOLUTION_FORMATS: dict[str, Callable[[Solution], str]] = {

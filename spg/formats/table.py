@@ -31,6 +31,11 @@ class Cells(Words):
         line = np.searchsorted(newlines, ends)
         first = starts[np.searchsorted(line, np.arange(len(newlines)))]
         is_comment = (characters[first] == ord("#")) & (characters[first - 1] != ord('"'))
+        quote_lines = np.searchsorted(newlines, np.flatnonzero(characters == ord('"')))
+        is_open = (np.bincount(quote_lines, minlength=len(newlines)) % 2 == 1) & ~is_comment
+        if is_open.any():
+            cause = "a quote is not closed; a cell cannot go on in the next line"
+            raise self.source.error(cause, int(newlines[is_open][0]))
         kept = ((np.bincount(line, lengths) > 0) & ~is_comment)[line]
         return starts[kept], lengths[kept]
 
@@ -84,19 +89,20 @@ def _cells(words: Words) -> Words:
     if separator != "\t":
         return cells
     # Tabs that only line the columns up, alone or among spaces, are white space like any other.
-    is_even = np.ptp(words.lines.width) == 0
-    return words if is_even or len(set(cells.lines.width[1:].tolist())) > 1 else cells
+    widths = cells.lines.width[_first_row(cells) or 0 :]
+    return cells if len(np.unique(widths)) == 1 else words
 
 
 def _separator(words: Words) -> str | None:
-    """Judged by the last line, which is no title. A semicolon or a tab leaves commas to numbers."""
-    first = words.lines.first[-1]
-    line = re.sub(r'"[^"]*"|\s#.*', "", words.line_of(first))
-    if ";" in line:
+    """Judged by the last row, which is no title. A semicolon or a tab leaves commas to numbers."""
+    last_lines = map(words.line_of, words.lines.first[: -_SAMPLED_LINES - 1 : -1])
+    row = next((line for line in last_lines if re.search(r"\d", line)), "")
+    row = re.sub(r'"[^"]*"|\s#\s.*', "", row)
+    if ";" in row:
         return ";"
-    if "\t" in line and not re.search(r",\s", line):
+    if "\t" in row and not re.search(r", *\t", row):
         return "\t"
-    return "," if "," in line else None
+    return "," if "," in row else None
 
 
 def _first_row(cells: Words) -> int | None:

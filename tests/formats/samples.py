@@ -1,4 +1,4 @@
-"""Small files of our own, all of the same graph: a square with a hub."""
+"""Small files of our own, of one graph (a square with a hub) and of one point set."""
 
 EDGES = [[1, 2], [2, 3], [3, 4], [4, 1], [1, 5], [2, 5], [3, 5]]
 COSTS = [7, 7, 12, 12, 4, 4, 3]
@@ -47,6 +47,115 @@ OR_LIBRARY = """\
  3
  1 2
  3
+"""
+
+PINS = [[0, 0], [4, 0], [2, 3], [2, 5.5]]
+PINS_OPTIMUM = 9.5
+"""In the rectilinear metric, with a Steiner point at (2, 0)."""
+
+POINT_FILES = {
+    "stp": """\
+33D32945 STP File, STP Format Version 1.0
+SECTION Comments
+Name "Pins"
+Problem "Euclidean Steiner Tree Problem"
+END
+SECTION Graph
+Nodes 4
+END
+SECTION Coordinates
+DD 1 0 0
+DD 2 4 0
+DD 3 2 3
+DD 4 2 5.5
+END
+EOF
+""",
+    "or-library": " 1\n 4\n 0 0\n 4 0\n 2 3\n 2 5.5\n",
+    "tsplib": """\
+NAME : pins
+DIMENSION : 4
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 4.0e+00 0
+3 2 3
+4 2 5.5
+EOF
+""",
+    "plain": "0 0\n4 0\n2 3\n2 5.5\n",
+    "csv": 'name,x,y\nMühle,0,0\n"mill, old",4,0\npin #3,2,3\nhall,2,5.5\n',
+}
+
+FST = """\
+V3
+four pins
+1
+4
+11.5 .E6x7
+1
+.1 .8x1
+any machine
+0
+4
+\t0\t0\t.0\t.0
+\t4\t0\t.Ax6\t.0
+\t2\t3\t.Ax5\t.Fx5
+\t2\t5.5\t.Ax5\t.DCx6
+\t1 1 1 1
+\t3
+\t1 2 3
+\t7\t.8Cx7
+\t1
+\t2\t0\t.Ax5\t.0
+\t3
+\t\t1\t-1
+\t\t-1\t2
+\t\t-1\t3
+\t1
+\t1
+\t2
+\t2
+\t1 2
+\t4\t.Ax6
+\t0
+\t1
+\t\t1\t2
+\t1
+\t0
+\t2
+\t1 3
+\t5\t.C8x6
+\t0
+\t1
+\t\t1\t2
+\t1
+\t0
+\t2
+\t3 4
+\t2.5\t.C8x5
+\t0
+\t1
+\t\t2\t1
+\t2
+\t0
+"""
+
+HYPERGRAPH = """\
+V3
+four nodes
+3
+4
+0
+1 .8x1
+any machine
+0
+4
+1 1 1 1
+3  1 2 3  7 .Ex3  1  0
+2  1 2    4 .8x3  1  1 4
+2  1 3    5 .Ax3  0  0
+2  3 4    2 .8x2  1  0
 """
 
 

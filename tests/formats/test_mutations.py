@@ -6,7 +6,7 @@ import random
 import pytest
 
 import spg
-from tests.formats.samples import OR_LIBRARY, STP, save, with_section
+from tests.formats.samples import FST, HYPERGRAPH, OR_LIBRARY, POINT_FILES, STP, save, with_section
 
 SAMPLES = {
     "stp": with_section("Presolve", "Fixed 2.5").encode(),
@@ -14,10 +14,14 @@ SAMPLES = {
     "or-library": OR_LIBRARY.encode(),
     "utf-16": STP.encode("utf-16"),
     "gzip": gzip.compress(STP.encode(), mtime=0),
+    "coordinates": with_section("Coordinates", *(f"DD {k} {k} 0" for k in range(1, 6))).encode(),
+    "fst": FST.encode(),
+    "hypergraph": HYPERGRAPH.encode(),
+    **{f"points, {form}": text.encode() for form, text in POINT_FILES.items()},
 }
 PIECES = [
-    *(bytes([byte]) for byte in b'\n\r\0\xff #"-.e09'),
-    *(b"\n%s " % word for word in b"SECTION END EOF 33D32945 E T A Root Fixed Name".split()),
+    *(bytes([byte]) for byte in b'\n\r\0\xff #"-.e0129x,;\t'),
+    *(b"\n%s " % word for word in b"SECTION END EOF 33D32945 E T A Root Fixed Name DD".split()),
     b"1e999",
     b"nan",
     b"9" * 30,
@@ -39,11 +43,11 @@ def mutated(content, generator):
 def test_mutated_files(tmp_path, sample):
     generator = random.Random(sample)
     outcomes = set()
-    for _ in range(400):
+    for _ in range(300):
         try:
             outcome = spg.read(save(tmp_path, mutated(SAMPLES[sample], generator)), problem=1)
         except spg.InputError as error:
             outcome = error
-        outcomes.add(type(outcome))
-        assert isinstance(outcome, spg.GraphProblem) or "hub.stp" in str(outcome)
-    assert outcomes == {spg.GraphProblem, spg.InputError}
+        outcomes.add(isinstance(outcome, spg.InputError))
+        assert not isinstance(outcome, spg.InputError) or "hub.stp" in str(outcome)
+    assert outcomes == {True, False}

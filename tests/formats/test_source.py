@@ -78,15 +78,12 @@ def test_joined_files_may_each_have_a_byte_order_mark(tmp_path):
         (b"PK\x03\x04\x14\0\0\0", "not a text file"),
         (STP.encode("utf-16")[:-1], "not valid UTF-16"),
         ("Dear reader", "line 1: no known format begins with 'Dear'"),
-        ("NAME: x\nNODE_COORD_SECTION\n1 0 0\n", "TSPLIB"),
-        ("V3\nthree points\n2\n3\n", "FST"),
         ('<?xml version="1.0"?>\n<graphml/>', "GraphML"),
-        ("1\n2\n.5 .5\n.1 .9\n", "OR-Library point set"),
-        ("5 0\n1 3\n", "table of points or edges"),
-        ("from;to;cost\na;b;2\n", "table of points or edges"),
+        ('{"points": [[0, 1]]}', "JSON"),
+        ("from;to;cost\na;b;2\n", "edge list"),
     ],
 )
-def test_what_is_not_a_graph_is_refused_by_name(tmp_path, content, message):
+def test_what_is_not_a_problem_is_refused_by_name(tmp_path, content, message):
     with pytest.raises(spg.InputError, match=message):
         spg.read(save(tmp_path, content))
 

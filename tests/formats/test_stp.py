@@ -94,7 +94,6 @@ FAULTS = [
     (with_section("NodeWeights", "NW 3"), "line 26: node weights"),
     (with_section("MaximumDegrees", "MD 2"), "line 26: degree limits"),
     (with_section("Limits", "MD 2"), "line 27: degree limits"),
-    ("SECTION Graph\nNodes 1\nEND\nSECTION Coordinates\nDD 1 0 0\nEND", "this is a point set"),
 ]
 
 

@@ -4,9 +4,10 @@ import pytest
 
 import spg
 from spg.core.result import Result, Stats, Status
-from spg.formats.solutions import SOLUTION_FORMATS, Solution
+from spg.formats.solutions import SOLUTION_FORMATS
+from spg.formats.solved import Solution
 from spg.formats.stp.writer import stp_text
-from tests.formats.samples import content_of, save
+from tests.formats.samples import HYPERGRAPH, content_of, save
 
 HOSTILE_NAME = 'a"b\nEND\nSECTION Graph\x1b[2J\udcff'
 
@@ -78,3 +79,48 @@ def test_a_problem_reads_back_to_the_last_bit(tmp_path, costs):
     problem = spg.GraphProblem([(1, 2)] * len(costs), costs, [], fixed_cost=1 / 3)
     copy = spg.read(save(tmp_path, stp_text(problem, "a remark")))
     assert (content_of(copy), copy.fixed_cost) == (content_of(problem), 1 / 3)
+
+
+def written_for(form, problem, edges, **more):
+    result = Result("pins", Status.OPTIMAL, 9, 9, edges, 0, 0, Stats("msth", "highs"), [], **more)
+    return SOLUTION_FORMATS[form](Solution(problem, result, threads=1))
+
+
+def written_for_points(form):
+    points = [(0, 0), (4, 0.5), (2, 3), (2, 0.5)]
+    problem = spg.PointSet(points[:3], "rectilinear")
+    return written_for(form, problem, [(0, 3), (1, 3), (2, 3)], metric="rectilinear", points=points)
+
+
+def test_csv_has_the_segments_of_a_tree_of_points():
+    assert written_for_points("csv").splitlines()[:2] == [
+        "from,to,cost,from_x,from_y,to_x,to_y,metric",
+        "0,3,2.5,0,0,2,0.5,rectilinear",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("form", "lines"),
+    [
+        ("pace", {"1 4", "# rectilinear", "# DD 4 2 0.5"}),
+        ("dimacs", {"Problem RSMT", "V 4", "E 1 4", "DD 4 2 0.5"}),
+        ("stp", {"Terminals 3", "E 1 4 2.5", "DD 4 2 0.5"}),
+    ],
+)
+def test_points_become_nodes_from_one(form, lines):
+    assert lines <= set(written_for_points(form).splitlines())
+
+
+@pytest.mark.parametrize(
+    ("form", "lines"),
+    [
+        ("pace", {"1 2 3", "3 4"}),
+        ("dimacs", {"Problem MSTH", "Vertices 4", "Edges 2", "E 1 2 3"}),
+        ("stp", {"E 1 2 7", "E 1 3 0", "E 3 4 2"}),
+        ("csv", {"nodes,cost", "1 2 3,7", "3 4,2"}),
+    ],
+)
+def test_hyperedges(tmp_path, form, lines):
+    problem = spg.read(save(tmp_path, HYPERGRAPH))
+    text = written_for(form, problem, [(1, 2), (1, 3), (3, 4)], hyperedges=[(1, 2, 3), (3, 4)])
+    assert lines <= set(text.splitlines())

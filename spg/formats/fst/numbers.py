@@ -10,6 +10,8 @@ from spg.formats.words import Characters, Positions, Words
 
 _DIGITS = np.array(["0123456789abcdef".find(chr(code).lower()) for code in range(256)])
 _ROUNDING = 1e-14
+_SHORT_OF_ONE = 0.999
+"""A decimal that was cut off is out by less than one in its last place; an edited one is not."""
 _EXPONENT_LIMIT = 2**12
 
 _log = logging.getLogger(__name__)
@@ -36,7 +38,7 @@ def refined(words: Words, decimals: Floats, at: Positions, twins: Positions, sca
     with np.errstate(all="ignore"):
         scaled = words.numbers(twins, _parse_hexadecimal)
         exact = scaled / 10.0**scale if scale >= 0 else scaled * 10.0**-scale
-        slack = words.numbers(at, _last_place) / 2 + _ROUNDING * np.abs(decimals)
+        slack = _SHORT_OF_ONE * words.numbers(at, _last_place) + _ROUNDING * np.abs(decimals)
         agrees = np.abs(exact - decimals) <= slack
     if not agrees.all():
         position = at[~agrees][0]

@@ -93,7 +93,7 @@ def _require_trees(words: Words, layout: Layout, ends: Positions) -> None:
 
 def _require_lengths(words: Words, layout: Layout, trees: FullTrees, metric: str) -> None:
     def by_tree(values: Floats) -> Floats:
-        return np.bincount(layout.edges.owner, values)
+        return np.bincount(layout.edges.owner, values).astype(np.float64)
 
     stated = trees.hypergraph.cost
     measured = by_tree(edge_lengths(trees.points, trees.edges, metric))
@@ -129,7 +129,7 @@ def _incompatible_pairs(words: Words, layout: Layout) -> Indices:
     return np.column_stack((lists.owner, other.astype(np.int32)))
 
 
-def _shared_nodes(hypergraph: Hypergraph, pairs: Indices) -> Floats:
+def _shared_nodes(hypergraph: Hypergraph, pairs: Indices) -> Positions:
     """For each pair of hyperedges, how many nodes are in both."""
     sizes, node_count = np.diff(hypergraph.first), np.int64(hypergraph.node_count)
     memberships = np.repeat(np.arange(len(sizes)), sizes) * node_count + hypergraph.members
@@ -137,7 +137,8 @@ def _shared_nodes(hypergraph: Hypergraph, pairs: Indices) -> Floats:
     pair = np.repeat(np.arange(len(pairs)), sizes[one])
     offset = np.arange(len(pair)) - np.searchsorted(pair, pair)
     nodes = hypergraph.members[hypergraph.first[one[pair]] + offset]
-    return np.bincount(pair, np.isin(other[pair] * node_count + nodes, memberships))
+    is_shared = np.isin(other[pair] * node_count + nodes, memberships)
+    return np.bincount(pair[is_shared], minlength=len(pairs))
 
 
 def _in_forest(hypergraph: Hypergraph) -> Mask:

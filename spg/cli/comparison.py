@@ -1,0 +1,49 @@
+"""A cross-check, in words."""
+
+from spg.cli.report import table
+from spg.core.result import CrossCheck, Result, plain_number
+
+
+def comparison_lines(check: CrossCheck) -> list[str]:
+    rows = [("method", "status", "cost", "lower bound", "seconds")] + [
+        (method, run.status, *_bounds(run), f"{run.seconds:.3f}")
+        for method, run in check.runs.items()
+    ]
+    return [
+        *table(rows),
+        f"{check.independent} ran without the others' shortcuts",
+        *(f"{method} was skipped: {reason}" for method, reason in check.skipped.items()),
+        _verdict(check),
+    ]
+
+
+def both_trees(check: CrossCheck) -> list[str]:
+    """The trees of the two methods that disagree, in full."""
+    return [
+        line for method in check.disagreement or () for line in _tree(method, check.runs[method])
+    ]
+
+
+def _verdict(check: CrossCheck) -> str:
+    if check.disagreement:
+        return " and ".join(check.disagreement) + " disagree"
+    return "the methods agree" if len(check.runs) > 1 else "one method ran, so nothing was compared"
+
+
+def _bounds(result: Result) -> tuple[str, str]:
+    return str(plain_number(result.cost)), str(plain_number(result.lower_bound))
+
+
+def _tree(method: str, result: Result) -> list[str]:
+    cost, bound = _bounds(result)
+    links = result.edges if result.hyperedges is None else result.hyperedges
+    return [
+        f"the tree of {method}: {result.status}, cost {cost}, lower bound {bound}",
+        *("  " + " ".join(_node(result, node) for node in link) for link in links),
+    ]
+
+
+def _node(result: Result, node: int) -> str:
+    if result.points is None:
+        return str(node)
+    return f"{node} ({', '.join(str(plain_number(value)) for value in result.points[node])})"

@@ -1,0 +1,133 @@
+"""Drawing a scene with Matplotlib's objects, which leaves pyplot and its windows alone."""
+
+import io
+import math
+import warnings
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from spg.core.arrays import Floats
+from spg.core.result import Result, Status, plain_number
+from spg.plot.scene import Problem, Scene, scene_of
+
+_INK, _FAINT_INK, _TREE, _JUNCTION, _REST = "#16222e", "#5d6b78", "#2a7ab0", "#e8772e", "#d3dae0"
+# Sizes are in inches.
+_LEAST_SIDE, _MOST_SIDE, _LEAST_WIDTH = 5.5, 14.0, 6.0
+_MARGIN, _TITLE_HEIGHT, _LEGEND_HEIGHT = 0.3, 0.65, 0.25
+_DOTS_PER_INCH = 160
+_NAME_LENGTH = 45
+_LINES_PER_PATH = 2000
+"""Agg refuses a path that crosses too many pixels."""
+
+# Without a date, the same tree gives the same file.
+_METADATA: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def picture(problem: Problem, result: Result, file_format: str) -> bytes:
+    """The content of a PNG, SVG or PDF file."""
+    content = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        draw(problem, result).savefig(
+            content, format=file_format, dpi=_DOTS_PER_INCH, metadata=_METADATA.get(file_format)
+        )
+    return content.getvalue()
+
+
+def draw(problem: Problem, result: Result) -> Figure:
+    """The tree, with its terminals and Steiner points, over the rest of its graph."""
+    scene, extent = _in_unit_square(scene_of(problem, result))
+    dot_count = max(len(scene.terminals), len(scene.tree) // 2, 1)
+    side = float(np.clip(0.2 * math.sqrt(dot_count), _LEAST_SIDE, _MOST_SIDE))
+    figure, axes = _blank_page(extent, side)
+    # In typographic points: a fraction of the distance between dots that were evenly spread.
+    area = max(float(extent.prod()), 1 / dot_count)
+    dot = float(np.clip(0.15 * 72 * side * math.sqrt(area / dot_count), 1.2, 7.0))
+    _draw_lines(axes, scene.rest, _REST, max(0.1 * dot, 0.25))
+    _draw_lines(axes, scene.tree, _TREE, max(0.3 * dot, 0.5))
+    _draw_dots(axes, scene.junctions, _JUNCTION, 0.7 * dot, "Steiner point")
+    _draw_dots(axes, scene.terminals, _INK, dot, "terminal")
+    _add_legend(figure, axes, 6 / dot)
+    _add_title(figure, result, scene.dimensions)
+    return figure
+
+
+def _in_unit_square(scene: Scene) -> tuple[Scene, Floats]:
+    """Matplotlib loses a small set far from the origin. Also returns the width and the height."""
+    layers = scene.terminals, scene.junctions, scene.tree, scene.rest
+    dots = np.vstack([layer.reshape(-1, 2) for layer in layers])
+    if not len(dots):
+        return scene, np.zeros(2)
+    corner, extent = dots.min(axis=0), np.ptp(dots, axis=0)
+    size = extent.max() or 1.0
+    terminals, junctions, tree, rest = ((layer - corner) / size for layer in layers)
+    return Scene(terminals, junctions, tree, rest, scene.dimensions), extent / size
+
+
+def _blank_page(extent: Floats, side: float) -> tuple[Figure, Axes]:
+    """Axes that fill the page, in which a unit is `side` inches either way."""
+    width = max(extent[0] * side + 2 * _MARGIN, _LEAST_WIDTH)
+    height = extent[1] * side + 2 * _MARGIN + _TITLE_HEIGHT + _LEGEND_HEIGHT
+    figure = Figure(figsize=(width, height), facecolor="white")
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.set_axis_off()
+    axes.set_xlim((extent[0] - width / side) / 2, (extent[0] + width / side) / 2)
+    bottom = -(_MARGIN + _LEGEND_HEIGHT) / side
+    axes.set_ylim(bottom, bottom + height / side)
+    return figure, axes
+
+
+def _draw_lines(axes: Axes, lines: Floats, colour: str, width: float) -> None:
+    """Many lines make one path, with a NaN where the pen lifts: that keeps an SVG file small."""
+    strokes = np.pad(lines, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
+    for start in range(0, len(strokes), _LINES_PER_PATH):
+        x, y = strokes[start : start + _LINES_PER_PATH].reshape(-1, 2).T
+        axes.plot(x, y, color=colour, linewidth=width, solid_capstyle="round", snap=False)
+
+
+def _draw_dots(axes: Axes, dots: Floats, colour: str, size: float, noun: str) -> None:
+    if len(dots):
+        label = f"{len(dots):,} {noun}{'' if len(dots) == 1 else 's'}"
+        x, y = dots.T
+        axes.plot(x, y, "o", color=colour, markersize=size, mew=0, label=label, snap=False)
+
+
+def _add_legend(figure: Figure, axes: Axes, magnification: float) -> None:
+    handles = axes.get_legend_handles_labels()[0][::-1]
+    if handles:
+        figure.legend(
+            handles=handles,
+            loc="lower center",
+            ncols=2,
+            frameon=False,
+            fontsize=9,
+            labelcolor=_FAINT_INK,
+            markerscale=magnification,
+            handletextpad=0,
+        )
+
+
+def _add_title(figure: Figure, result: Result, dimensions: int) -> None:
+    name = "".join(each if each.isprintable() else "\ufffd" for each in result.name)
+    name = name if len(name) <= _NAME_LENGTH else name[: _NAME_LENGTH - 1] + "\u2026"
+    facts = [str(result.status), f"cost {_short(result.cost)}"]
+    if result.status is not Status.OPTIMAL:
+        facts.append(f"lower bound {_short(result.lower_bound)}")
+    if result.metric:
+        facts.append(result.metric)
+    if dimensions > 2:
+        facts.append(f"2 of {dimensions} axes")
+    lines = (name, 0.37, 13, "bold", _INK), (", ".join(facts), 0.59, 9.5, "normal", _FAINT_INK)
+    for text, depth, size, weight, colour in lines:
+        place = _MARGIN / figure.get_figwidth(), 1 - depth / figure.get_figheight()
+        # A name with dollar signs or backslashes is no formula.
+        figure.text(
+            *place, text, size=size, weight=weight, color=colour, parse_math=False, usetex=False
+        )
+
+
+def _short(value: float) -> str:
+    number = plain_number(value)
+    return str(number) if isinstance(number, int) else f"{number:.10g}"
