@@ -9,6 +9,7 @@ from spg.core.kernel import kernel, subkernel
 from spg.geometry.fst.pruning.attachment import attach_to_edges
 from spg.geometry.fst.pruning.catalogue import Catalogue, margin, members_of
 from spg.geometry.fst.pruning.replacement import (
+    SMALL,
     Group,
     beats,
     best_offer,
@@ -74,7 +75,7 @@ def assess(
                 doors &= ~(1 << door)
     if group.inner_before[size + 1] > group.inner_before[size]:
         price = min(price, best_offer(group, 0, size)[0] - length)
-        for door in range(size):
+        for door in range(size if size <= SMALL else 0):
             joined = 1 << size | 1 << door
             if doors >> door & 1 and beats(catalogue, best_offer(group, joined, size), length, 1):
                 doors ^= 1 << door

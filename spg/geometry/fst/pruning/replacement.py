@@ -15,6 +15,9 @@ from spg.geometry.fst.pruning.catalogue import LARGEST, Catalogue, margin, membe
 from spg.graph.bottleneck import Bottlenecks, bottleneck
 from spg.graph.stack import Stack, height, new_stack, pop, push
 
+SMALL = 8
+"""An offer is sought for each member, or pair of members, only in trees up to this size."""
+
 _MOST_INNER_TREES = 96
 _MOST_WORK_ON_PAIRS = 6000
 

@@ -8,7 +8,14 @@ from spg.core.arrays import Floats, Indices, Mask
 from spg.core.kernel import kernel, subkernel
 from spg.geometry.fst.pruning.attachment import edge_length
 from spg.geometry.fst.pruning.catalogue import LARGEST, Catalogue, margin, size_of
-from spg.geometry.fst.pruning.replacement import beats, best_offer, include_tree, new_group, shrink
+from spg.geometry.fst.pruning.replacement import (
+    SMALL,
+    beats,
+    best_offer,
+    include_tree,
+    new_group,
+    shrink,
+)
 from spg.graph.bottleneck import Bottlenecks
 
 
@@ -52,8 +59,9 @@ def fill_savings(
         beaten[index] = beats(catalogue, best_offer(group, 0, 0), length, 1)
         for one in range(0 if beaten[index] else size):
             for other in range(one):
-                replaced = length - best_offer(group, 1 << one | 1 << other, 0)[0]
-                most = max(replaced, _longest_edge_between(catalogue, tree, one, other))
+                most = _longest_edge_between(catalogue, tree, one, other)
+                if size <= SMALL:
+                    most = max(most, length - best_offer(group, 1 << one | 1 << other, 0)[0])
                 most -= margin(catalogue, length)
                 savings.table[start + one * size + other] = most
                 savings.table[start + other * size + one] = most
