@@ -18,9 +18,11 @@ from spg.geometry.fst.assembly import (
 from spg.geometry.fst.euclidean.arcs import LEFT, RIGHT, cross, dot, norm, unit
 from spg.geometry.fst.euclidean.branches import Branch, Forest, fork_at, stem_to
 from spg.geometry.fst.euclidean.plane import Plane, bottleneck_to, location
+from spg.geometry.fst.euclidean.reach import gather
 from spg.geometry.fst.euclidean.spans import Catalog, Scratch, greedy_span, mark, new_scratch
 from spg.geometry.kd_tree import points_in_box
-from spg.graph.stack import contents, new_stack
+from spg.graph.bottleneck import bottleneck
+from spg.graph.stack import Stack, contents, new_stack
 
 CLOSURE = np.dtype(
     [("branch", np.int32), ("root", np.int32), ("length", np.float64), ("ratio", np.float64)]
@@ -44,7 +46,7 @@ def close(
     """
     size = forest.branches[begin].size + 1
     near, scratch = new_stack(len(plane.index.points)), new_scratch(catalog, size)
-    members = np.empty(size, np.int32)
+    members, witnesses = np.empty(size, np.int32), new_stack(len(plane.index.points))
     made, count = np.zeros(64, CLOSURE), 0
     for at in range(begin, end):
         if stop[0]:
@@ -56,14 +58,17 @@ def close(
         points_in_box(plane.index, left, right, bottom, top, near)
         for root in contents(near):
             members[-1] = root
-            if root > members[-2] and _fits(plane, branch, members[:-1], root):
-                length = norm(location(plane.index, root) - branch.apex)
-                if length < _alternative(plane, catalog, members, scratch) - plane.margin:
-                    if count == len(made):
-                        made = np.concatenate((made, made))
-                    made[count].branch, made[count].root, made[count].length = at, root, length
-                    made[count].ratio = length / scratch.gaps[: size - 1].sum()
-                    count += 1
+            if root <= members[-2] or not _fits(plane, branch, members[:-1], root):
+                continue
+            length = norm(location(plane.index, root) - branch.apex)
+            if length >= _alternative(plane, catalog, members, scratch) - plane.margin:
+                continue
+            if _root_lune_is_empty(plane, branch, root, witnesses):
+                if count == len(made):
+                    made = np.concatenate((made, made))
+                made[count].branch, made[count].root, made[count].length = at, root, length
+                made[count].ratio = length / scratch.gaps[: size - 1].sum()
+                count += 1
     return made[:count].copy()
 
 
@@ -77,6 +82,20 @@ def _fits(plane: Plane, branch: Branch, members: Indices, root: int) -> bool:
     stem = stem_to(branch, unit(ray), tip)
     link = bottleneck_to(plane.bottlenecks, members, root)
     return plane.margin < stem.length <= branch.reach and stem.surplus < link - plane.margin
+
+
+@subkernel
+def _root_lune_is_empty(plane: Plane, branch: Branch, root: int, near: Stack) -> bool:
+    """The lune test from the root's side: no terminal can take over its edge for less."""
+    tip = location(plane.index, root)
+    stem = stem_to(branch, unit(tip - branch.apex), tip)
+    limit = stem.length - plane.margin
+    gather(plane.index, stem.fork, stem.fork, limit, near)
+    for terminal in contents(near):
+        distance = norm(location(plane.index, terminal) - stem.fork)
+        if max(distance, bottleneck(plane.bottlenecks, root, terminal)) < limit:
+            return False
+    return True
 
 
 @subkernel

@@ -95,6 +95,7 @@ def stems_at(left: Branch, right: Branch, parent: Branch, direction: complex) ->
 
 @subkernel
 def _keep(branch: Branch, at_low: float, at_high: float) -> bool:
+    """Trim the branch's arc by a gain. False if nothing is left."""
     branch.low, branch.high = trim(arc_of(branch), at_low, at_high)
     return not is_empty(arc_of(branch))
 
