@@ -52,20 +52,20 @@ def _new_level(branches: Branches, size: int) -> Level:
 @kernel
 def leaves(plane: Plane) -> Level:
     """A branch for each terminal."""
-    count = len(plane.index.points)
+    count = len(plane.kd_tree.points)
     level, near = _new_level(np.zeros(count, BRANCH), 1), new_stack(count)
     for terminal in range(count):
         leaf = level.branches[terminal]
-        leaf.apex, leaf.size = location(plane.index, terminal), 1
+        leaf.apex, leaf.size = location(plane.kd_tree, terminal), 1
         leaf.left = leaf.right = NONE
         level.members[terminal, 0] = terminal
         radius = bottleneck(plane.bottlenecks, terminal, terminal - 1 if terminal else 1)
         if terminal + 1 < count:
             radius = min(radius, bottleneck(plane.bottlenecks, terminal, terminal + 1))
-        gather(plane.index, leaf.apex, leaf.apex, radius, near)
+        gather(plane.kd_tree, leaf.apex, leaf.apex, radius, near)
         while height(near) < _ENOUGH_WITNESSES and radius < plane.longest:
             radius *= 2
-            gather(plane.index, leaf.apex, leaf.apex, radius, near)
+            gather(plane.kd_tree, leaf.apex, leaf.apex, radius, near)
         arc = Arc(1 + 0j, _SECTOR)
         for _ in range(_SECTORS):
             reach = reach_among(plane, leaf, arc, level.members[terminal], contents(near))
@@ -81,7 +81,7 @@ def admit(
 ) -> Level:
     """The candidates, all of this size, that keep some of their arc."""
     level, count = _new_level(candidates.copy(), size), 0
-    near, scratch = new_stack(len(plane.index.points)), new_scratch(catalog, size)
+    near, scratch = new_stack(len(plane.kd_tree.points)), new_scratch(catalog, size)
     for candidate in range(len(candidates)):
         if stop[0]:
             break
@@ -123,14 +123,14 @@ def _survives(
         radius = max(radius, one.surplus, other.surplus)
     if not narrow_by_lunes(plane, branch, branch, 1 + 0j, members, members):
         return False
-    gather(plane.index, fork_at(branch, branch.low), fork_at(branch, branch.high), radius, near)
+    gather(plane.kd_tree, fork_at(branch, branch.low), fork_at(branch, branch.high), radius, near)
     before = np.inf
     while has_narrowed(arc_of(branch), before):
         before = width(arc_of(branch))
         if not _narrow(plane, forest, branch, members, contents(near)):
             return False
     branch.reach = _reach(plane, branch, members, radius, near)
-    return branch.reach > 0 and leads_somewhere(plane.index, branch, scratch.place, plane.margin)
+    return branch.reach > 0 and leads_somewhere(plane.kd_tree, branch, scratch.place, plane.margin)
 
 
 @subkernel
@@ -151,4 +151,6 @@ def _reach(plane: Plane, branch: Branch, members: Indices, radius: float, near: 
         if reach <= radius or height(near) >= _ENOUGH_WITNESSES:
             return reach
         radius = 2 * max(radius, plane.margin)
-        gather(plane.index, fork_at(branch, branch.low), fork_at(branch, branch.high), radius, near)
+        gather(
+            plane.kd_tree, fork_at(branch, branch.low), fork_at(branch, branch.high), radius, near
+        )

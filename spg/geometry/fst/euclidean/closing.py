@@ -45,8 +45,8 @@ def close(
     Only a terminal with a higher number than the branch's closes it, so no tree comes twice.
     """
     size = forest.branches[begin].size + 1
-    near, scratch = new_stack(len(plane.index.points)), new_scratch(catalog, size)
-    members, witnesses = np.empty(size, np.int32), new_stack(len(plane.index.points))
+    near, scratch = new_stack(len(plane.kd_tree.points)), new_scratch(catalog, size)
+    members, witnesses = np.empty(size, np.int32), new_stack(len(plane.kd_tree.points))
     made, count = np.zeros(64, CLOSURE), 0
     for at in range(begin, end):
         if stop[0]:
@@ -55,12 +55,12 @@ def close(
         for place in range(size - 1):
             members[place] = forest.members[branch.first + place]
         left, bottom, right, top = regions[at, :4]
-        points_in_box(plane.index, left, right, bottom, top, near)
+        points_in_box(plane.kd_tree, left, right, bottom, top, near)
         for root in contents(near):
             members[-1] = root
             if root <= members[-2] or not _fits(plane, branch, members[:-1], root):
                 continue
-            length = norm(location(plane.index, root) - branch.apex)
+            length = norm(location(plane.kd_tree, root) - branch.apex)
             if length >= _alternative(plane, catalog, members, scratch) - plane.margin:
                 continue
             if _root_lune_is_empty(plane, branch, root, witnesses):
@@ -75,7 +75,7 @@ def close(
 @subkernel
 def _fits(plane: Plane, branch: Branch, members: Indices, root: int) -> bool:
     """Whether a stem to the root crosses the arc, and has a possible length."""
-    tip = location(plane.index, root)
+    tip = location(plane.kd_tree, root)
     ray = tip - branch.apex
     if cross(branch.low, ray) < 0 or cross(ray, branch.high) < 0 or dot(branch.low, ray) <= 0:
         return False
@@ -87,12 +87,12 @@ def _fits(plane: Plane, branch: Branch, members: Indices, root: int) -> bool:
 @subkernel
 def _root_lune_is_empty(plane: Plane, branch: Branch, root: int, near: Stack) -> bool:
     """The lune test from the root's side: no terminal can take over its edge for less."""
-    tip = location(plane.index, root)
+    tip = location(plane.kd_tree, root)
     stem = stem_to(branch, unit(tip - branch.apex), tip)
     limit = stem.length - plane.margin
-    gather(plane.index, stem.fork, stem.fork, limit, near)
+    gather(plane.kd_tree, stem.fork, stem.fork, limit, near)
     for terminal in contents(near):
-        distance = norm(location(plane.index, terminal) - stem.fork)
+        distance = norm(location(plane.kd_tree, terminal) - stem.fork)
         if max(distance, bottleneck(plane.bottlenecks, root, terminal)) < limit:
             return False
     return True
@@ -114,9 +114,9 @@ def draw(plane: Plane, forest: Forest, closures: Closures, given: Indices) -> Tr
         room += branches[closure.branch].size + 1
     writer = new_writer(room)
     for closure in closures:
-        top, root = np.int64(closure.branch), np.int64(given[closure.root])
+        top, root = closure.branch, given[closure.root]
         add_terminal(writer, root)
-        waiting = [(top, unit(location(plane.index, closure.root) - branches[top].apex), root)]
+        waiting = [(top, unit(location(plane.kd_tree, closure.root) - branches[top].apex), root)]
         while waiting:
             at, direction, tip = waiting.pop()
             if branches[at].size == 1:
@@ -124,9 +124,9 @@ def draw(plane: Plane, forest: Forest, closures: Closures, given: Indices) -> Tr
                 add_edge(writer, tip, given[at])
                 continue
             fork = fork_at(branches[at], direction)
-            name = np.int64(add_steiner_point(writer, fork.real, fork.imag))
+            name = add_steiner_point(writer, fork.real, fork.imag)
             add_edge(writer, tip, name)
-            waiting.append((np.int64(branches[at].left), direction * RIGHT, name))
-            waiting.append((np.int64(branches[at].right), direction * LEFT, name))
+            waiting.append((branches[at].left, direction * RIGHT, np.int32(name)))
+            waiting.append((branches[at].right, direction * LEFT, np.int32(name)))
         finish_tree(writer, closure.length)
     return writer

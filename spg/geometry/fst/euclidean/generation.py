@@ -52,7 +52,7 @@ class _Growth:
         self.waiting: dict[int, list[Branches]] = defaultdict(list)  # candidates, by size
         self.closures = np.zeros(0, CLOSURE)
         no_trees = Hypergraph(
-            len(plane.index.points), np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0)
+            len(plane.kd_tree.points), np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0)
         )
         self.catalog = catalog_of(no_trees, np.zeros(0))
 

@@ -17,7 +17,7 @@ _ABOVE_ROUNDING = 2.0**-46
 class Plane(NamedTuple):
     """In this numbering, joining each of a set to the next is a minimum tree under bottlenecks."""
 
-    index: KdTree
+    kd_tree: KdTree
     bottlenecks: Bottlenecks
     longest: float  # No edge of a minimal tree is longer.
     margin: float  # A Steiner point must save twice this, and every test errs by this to be safe.

@@ -32,7 +32,7 @@ def reach_among(plane: Plane, branch: Branch, arc: Arc, members: Indices, near: 
     slack = max(low_slack, high_slack)
     least = plane.longest + slack
     for terminal in near:
-        point = location(plane.index, terminal)
+        point = location(plane.kd_tree, terminal)
         by_tip = max(
             _tip_limit(arc.low, point - low_fork, low_slack),
             _tip_limit(arc.high, point - high_fork, high_slack),

@@ -21,7 +21,7 @@ def narrow_by_lunes(
     arc, margin = arc_of(parent), plane.margin
     low, high = _end_stems(parent, child, turn, arc)
     for terminal in near:
-        point = location(plane.index, terminal)
+        point = location(plane.kd_tree, terminal)
         if not (_is_near_tip(low, point) | _is_near_tip(high, point)):
             continue
         link = bottleneck_to(plane.bottlenecks, members, terminal)
