@@ -61,7 +61,7 @@ def fst(
 ) -> None:
     """Find full Steiner trees, some of which make up a minimal tree of the points in FILE.
 
-    FILE may also be an FST file, to prune it or to write its union. Without --output, the trees
+    FILE may also be an FST file, whose trees are taken as they are. Without --output, the trees
     are only counted.
     """
     path = parameters.piped_input() if file is None else file

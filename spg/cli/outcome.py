@@ -10,7 +10,7 @@ import click
 
 from spg.cli.signals import interruptible
 from spg.cli.streams import note, showing_notices
-from spg.core.errors import InfeasibleError, InputError
+from spg.core.errors import InfeasibleError, InputError, NotApplicableError
 
 
 class ExitCode(IntEnum):
@@ -41,6 +41,8 @@ class Outcome:
             yield
         except (BrokenPipeError, click.ClickException):
             raise
+        except NotApplicableError as error:
+            self.report(ExitCode.BAD_INPUT, f"{about}{error}")
         except InputError as error:
             self.report(ExitCode.BAD_INPUT, str(error))
         except InfeasibleError as error:

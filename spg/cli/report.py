@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from spg.core.result import Progress, ReductionStats, Result, Size, Status, plain_number
 from spg.formats.solved import Solution
 from spg.formats.text import printable
@@ -42,7 +44,8 @@ def _tree_facts(solution: Solution) -> list[str]:
     points, given = result.points or [], solution.terminal_count
     dimensions = len(points[0]) if points else 2
     space = "" if dimensions == 2 else f" in {counted(dimensions, 'dimension')}"
-    added = counted(len(points) - given, "Steiner point")
+    degrees = np.bincount(np.array(result.edges, np.intp).ravel())[given:]
+    added = counted(int((degrees >= 3).sum()), "Steiner point")  # A mere corner is none.
     return [result.metric, counted(given, "point") + space, added]
 
 

@@ -50,6 +50,7 @@ def test_does_not_wait_for_a_keyboard(monkeypatch, capsys):
         ("--no-restarts --gap 0.5", Options(restarts=False, gap=0.5)),
         ("--time-limit 9 --threads 1 --seed 4", Options(time_limit=9, threads=1, seed=4)),
         ("--method directed-cut --lp highs", Options(method="directed-cut")),
+        ("--without-rows edge,clique", Options(without_rows=["edge", "clique"])),
         ("--reductions none", Options(reductions="none")),
         ("--without degree --without split", Options(without="degree,split")),
     ],

@@ -1,0 +1,66 @@
+import re
+
+import pytest
+
+from spg import api
+from spg.core.full_trees import FstProblem
+from tests.formats.samples import FST, HYPERGRAPH, OPTIMUM, PINS_OPTIMUM, POINT_FILES, save
+
+METHODS = ("directed-cut", "msth")
+
+
+@pytest.fixture(autouse=True)
+def _files(folder):
+    save(folder, POINT_FILES["csv"], "pins.csv")
+    save(folder, FST, "pins.fst")
+    save(folder, HYPERGRAPH, "plain.fst")
+
+
+def plant_wrong_answer(monkeypatch, method):
+    """The method loses the first FST, as by a faulty pruning test, and proves a longer tree."""
+    solve_problem = api.solve_problem
+
+    def faulty(problem, options, *rest):
+        if options.method == method:
+            trees = problem.trees.select(problem.trees.hypergraph.first[:-1] > 0)
+            pruning = problem.pruning.unknown(len(trees.hypergraph.cost))
+            problem = FstProblem(problem.name, problem.metric, trees, pruning)
+        return solve_problem(problem, options, *rest)
+
+    monkeypatch.setattr(api, "solve_problem", faulty)
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [("hub.stp", OPTIMUM), ("pins.csv", PINS_OPTIMUM), ("pins.fst", PINS_OPTIMUM)],
+)
+def test_json_has_the_cost_of_each_method(run, name, optimum):
+    finished = run("solve", name, "--metric", "rectilinear", "--cross-check", "--json")
+    (record,) = finished.records
+    assert finished.code == 0
+    assert [record["cross_check"][method] for method in METHODS] == [optimum, optimum]
+
+
+def test_costs_and_times_stand_side_by_side(run):
+    shown = run("solve", "pins.fst", "--cross-check").out
+    for method in METHODS:
+        assert re.search(rf"{method} +optimal +9\.5 +9\.5 +\d+\.\d+\n", shown)
+    assert "ran without the others' shortcuts" in shown
+    assert shown.endswith("the methods agree\n")
+
+
+def test_a_skipped_method_is_named_with_the_reason(run):
+    shown = run("solve", "plain.fst", "--cross-check").out
+    assert re.search(r"directed-cut was skipped: \w", shown)
+    assert "nothing was compared" in shown
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_wrong_answer_is_caught_and_both_trees_are_shown(run, monkeypatch, method):
+    plant_wrong_answer(monkeypatch, method)
+    finished = run("solve", "pins.fst", "--cross-check")
+    assert finished.code == 1
+    assert "disagree" in finished.out
+    assert f"the tree of {method}: optimal, cost 11.5" in finished.err
+    assert re.search(r"the tree of [\w-]+: optimal, cost 9\.5", finished.err)
+    assert "4 (2, 0)" in finished.err
