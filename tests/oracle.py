@@ -5,6 +5,7 @@ import math
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 
 
 def optimum(edges, costs, terminals):
@@ -85,3 +86,15 @@ def assert_optimal(problem, result, best):
         assert result.cost == best
     else:
         assert math.isclose(result.cost, best, rel_tol=1e-9)
+
+
+def assert_valid_network(problem, result):
+    """The result is a tree on the problem's points and some more, as long as it says."""
+    count, points = len(problem.points), np.array(result.points)
+    assert points[:count].tolist() == problem.points.tolist()
+    assert is_steiner_tree(result.edges, list(range(count)))
+    assert len(result.edges) == max(len(points) - 1, 0)
+    order = 1 if problem.metric == "rectilinear" else 2
+    total = sum(np.linalg.norm(points[one] - points[other], order) for one, other in result.edges)
+    assert math.isclose(total, result.cost, rel_tol=1e-6)
+    assert result.lower_bound <= result.cost

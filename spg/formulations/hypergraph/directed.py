@@ -9,7 +9,7 @@ from spg.branch_cut.formulation import VIOLATION
 from spg.core.arrays import Floats, Indices
 from spg.core.full_trees import Hypergraph
 from spg.core.kernel import kernel
-from spg.formulations.hypergraph.rows import degree_equation
+from spg.formulations.hypergraph.rows import SUBTOUR, degree_equation, violated_rows
 from spg.formulations.hypergraph.separation import SubtourSeparator
 from spg.formulations.setting import Setting
 from spg.graph.family import Family, Incidence, evenly, incidence_of, members_of
@@ -68,7 +68,10 @@ class RootedSubtours(_Rooted):
         return no_rows()
 
     def separate(self, values: Floats, domain: Domain) -> Rows:
-        return self._for_every_root(self._separator.violated(self._totals(values)))
+        totals = self._totals(values)
+        # The separator counts on no hyperedge being taken more than once.
+        overused = violated_rows(self._incidence, self._incidence.nodes, SUBTOUR, totals)
+        return self._for_every_root(stack(overused, self._separator.violated(totals)))
 
 
 class RootedCuts(_Rooted):
