@@ -122,7 +122,7 @@ def _plain_text(content: bytes) -> bytes:
         hint = "it is damaged, or an archive to unpack first"
         raise InputError(f"is not a text file (line {line} has a NUL byte): {hint}")
     if not text.isascii():
-        text = re.sub(r"[^\S\n ]", " ", text)  # No-break spaces and their kin.
+        text = re.sub(r"[^\S\n\t ]", " ", text)  # No-break spaces and their kin.
     return text.encode() + b"\n"
 
 

@@ -29,7 +29,7 @@ SPELLINGS = POINT_FILES | {
     "tabs": rows("pin {k}\t{x}\t{y}", "the name\tx (m)\ty (m)\n"),
     "tabs that line up": rows("\t{x}\t\t{y}"),
     "tabs, and labels with numbers": rows("pin {k}\t{x}\t{y}"),
-    "tabs, and labels with commas": rows("mill, old\t{x}\t{y}"),
+    "tabs, and labels with commas": rows("Mühle, old\t{x}\t{y}"),
     "quotes": rows('"{x}","{y}"', '"X","Y"\n'),
     "a label first": rows("p{k} {x} {y}"),
     "a label last": rows("{x},{y},p{k}"),
