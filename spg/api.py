@@ -8,6 +8,7 @@ from reductions.schedule import REDUCTIONS, select
 from spg.core.clock import Clock
 from spg.core.errors import InputError
 from spg.core.full_trees import FstProblem
+from spg.core.kinds import Problem
 from spg.core.options import Options
 from spg.core.points import PointSet
 from spg.core.problem import GraphProblem
@@ -15,7 +16,7 @@ from spg.core.result import CrossCheck, Progress, ReducedProblem, Result, Status
 from spg.geometry.fst.plane import Plane
 from spg.routes.cross_check import cross_check
 from spg.routes.relaxations import relaxations
-from spg.routes.solving import Problem, plane_of, solve_any
+from spg.routes.solving import plane_of, solve_any
 from spg.routes.warm_up import warm_up as warm_up
 from spg.solver.graph_solver import reduce_graph
 from spg.solver.run import Run

@@ -14,9 +14,10 @@ from spg.cli.signals import Interruption, interruptible
 from spg.cli.streams import note
 from spg.core.clock import Clock, startup
 from spg.core.errors import InfeasibleError
+from spg.core.kinds import Problem
 from spg.core.options import Options
 from spg.core.result import CrossCheck, Progress, Result
-from spg.formats.problems import Problem, ProblemReader
+from spg.formats.problems import ProblemReader
 from spg.formats.reading import problem_readers
 from spg.formats.solved import Solution
 from spg.formats.source import STANDARD_STREAM

@@ -11,9 +11,10 @@ from spg.cli.outcome import running_command
 from spg.cli.report import table
 from spg.cli.streams import emit
 from spg.core.clock import Clock, startup
+from spg.core.kinds import Problem
 from spg.core.options import Options
 from spg.core.result import plain_number
-from spg.formats.problems import Problem, metric_of
+from spg.formats.problems import metric_of
 from spg.formats.text import printable
 
 _EXAMPLES = """\b

@@ -12,9 +12,9 @@ from spg.cli.destination import Destination
 from spg.cli.pictures import Pictures
 from spg.cli.report import result_line
 from spg.cli.streams import emit, note
+from spg.core.kinds import Problem
 from spg.core.options import Options
 from spg.core.result import Stats, Status
-from spg.formats.problems import Problem
 from spg.formats.solutions import SOLUTION_FORMATS, format_of_extension
 from spg.formats.solved import Solution
 from spg.formats.source import STANDARD_STREAM

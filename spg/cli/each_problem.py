@@ -5,7 +5,7 @@ from collections.abc import Callable
 from spg.cli.destination import Destination
 from spg.cli.outcome import Outcome
 from spg.core.clock import Clock
-from spg.formats.problems import Problem
+from spg.core.kinds import Problem
 from spg.formats.reading import problem_readers
 
 

@@ -14,10 +14,10 @@ from spg.cli.streams import emit, note
 from spg.core.clock import Clock, startup
 from spg.core.errors import InputError
 from spg.core.full_trees import FstProblem
+from spg.core.kinds import Problem
 from spg.core.options import Options
 from spg.core.problem import GraphProblem
 from spg.formats.fst.writer import fst_text
-from spg.formats.problems import Problem
 from spg.formats.stp.writer import stp_text
 from spg.formats.text import printable
 

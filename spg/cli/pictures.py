@@ -6,8 +6,8 @@ import click
 
 from spg.cli.destination import Destination
 from spg.core.clock import startup
+from spg.core.kinds import Problem
 from spg.core.result import Result
-from spg.formats.problems import Problem
 from spg.plot import PICTURE_FORMATS
 from spg.plot.scene import require_coordinates
 

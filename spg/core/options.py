@@ -7,9 +7,19 @@ from numbers import Integral, Real
 
 from spg.core.errors import InputError, unknown_name
 
-METHODS = ("auto", "directed-cut", "msth")
-LP_SOLVERS = ("highs",)
-OPTIONAL_ROWS = ("ascent-cuts", "flow-balance", "edge", "cutsec", "clique", "component-limit")
+METHODS = ("auto", "directed-cut", "restricted-sst", "msth")
+LP_SOLVERS = ("highs", "gurobi")
+OPTIONAL_ROWS = {
+    "ascent-cuts": "directed-cut",
+    "flow-balance": "directed-cut",
+    "edge": "directed-cut",
+    "degree": "restricted-sst",
+    "connectivity": "restricted-sst",
+    "cutsec": "msth",
+    "clique": "msth",
+    "component-limit": "msth",
+}
+"""What can be left out of the LP, and the method that it belongs to."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -73,6 +73,8 @@ class Result:
         startup_seconds: Time spent on imports, and on loading or compiling kernels.
         stats: Counts from the reductions and the search.
         improvements: The seconds and the cost at each better tree.
+        rounds: The seconds, LP solves so far, lower bound and cost, as they changed. Thinned out
+            in a long run.
         metric: For points, "euclidean" or "rectilinear".
         points: For points, the given ones in their order and then the Steiner points. `edges`
             then holds places in this list, from 0.
@@ -90,6 +92,7 @@ class Result:
     startup_seconds: float
     stats: Stats
     improvements: list[tuple[float, float]]
+    rounds: list[tuple[float, int, float, float]] = field(default_factory=list)
     metric: str | None = None
     points: list[tuple[float, ...]] | None = None
     hyperedges: list[tuple[int, ...]] | None = None
@@ -102,7 +105,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `spg-solve --json` prints."""
-        optional = {
+        optional: dict[str, Any] = {
             "metric": self.metric,
             "points": self.points and [list(point) for point in self.points],
             "hyperedges": self.hyperedges and [list(edge) for edge in self.hyperedges],

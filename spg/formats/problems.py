@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 
-from spg.core.full_trees import FstProblem
-from spg.core.points import PointSet
+from spg.core.kinds import Problem
 from spg.core.problem import GraphProblem
 
-Problem = GraphProblem | PointSet | FstProblem
 ProblemReader = Callable[[], Problem]
 
 DEFAULT_METRIC = "euclidean"

@@ -4,9 +4,10 @@ import os
 from numbers import Integral
 
 from spg.core.errors import InputError, unknown_name
+from spg.core.kinds import Problem
 from spg.core.points import METRICS
 from spg.formats.detection import detect_format
-from spg.formats.problems import Problem, ProblemReader
+from spg.formats.problems import ProblemReader
 from spg.formats.source import load
 from spg.formats.words import Words
 

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from spg.core.arrays import Floats, Indices
 from spg.core.full_trees import FstProblem
+from spg.core.kinds import Problem
 from spg.core.points import PointSet
 from spg.core.problem import GraphProblem
 from spg.core.result import Result
 from spg.formats.lengths import edge_lengths
-from spg.formats.problems import Problem
 
 
 @dataclass(frozen=True)

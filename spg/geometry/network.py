@@ -41,9 +41,10 @@ def network_result(
     edges = np.vstack(
         (number[network.edges], np.column_stack((first[stands_for[repeats]], repeats)))
     )
+    edges = edges.astype(np.int32)
     points = np.vstack((given, frame.restore(network.points[steiner])))
 
-    check_tree(edges.astype(np.int32), np.arange(len(given), dtype=np.int32))
+    check_tree(edges, np.arange(len(given), dtype=np.int32))
     cost = math.fsum(lengths_of(network.points, network.edges, frame.rectilinear)) / frame.scale
     measured = math.fsum(lengths_of(points, edges, frame.rectilinear))
     # Far from the origin, the user's coordinates are too coarse to place a point exactly.

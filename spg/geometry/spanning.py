@@ -18,7 +18,7 @@ class Terminals(NamedTuple):
 
     points: Floats
     rectilinear: bool
-    index: KdTree
+    kd_tree: KdTree
     tree_edges: Indices  # of one minimum spanning tree, in order of length
     tree_lengths: Floats
     bottlenecks: Bottlenecks

@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spg.core.arrays import Floats
+from spg.core.kinds import Problem
 from spg.core.result import Result, Status, plain_number
-from spg.plot.scene import Problem, Scene, scene_of
+from spg.plot.scene import Scene, scene_of
 
 _INK, _FAINT_INK, _TREE, _JUNCTION, _REST = "#16222e", "#5d6b78", "#2a7ab0", "#e8772e", "#d3dae0"
 # Sizes are in inches.

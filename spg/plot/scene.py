@@ -7,11 +7,9 @@ import numpy as np
 from spg.core.arrays import Floats, Indices
 from spg.core.errors import InputError
 from spg.core.full_trees import FstProblem
-from spg.core.points import PointSet
+from spg.core.kinds import Problem
 from spg.core.problem import GraphProblem
 from spg.core.result import Result
-
-Problem = GraphProblem | PointSet | FstProblem
 
 
 class Scene(NamedTuple):

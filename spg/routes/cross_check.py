@@ -7,10 +7,10 @@ from dataclasses import replace
 from reductions.schedule import select
 from spg.core.errors import NotApplicableError
 from spg.core.full_trees import FstProblem
+from spg.core.kinds import Problem
 from spg.core.options import METHODS, Options
 from spg.core.problem import GraphProblem
 from spg.core.result import CrossCheck, Result, Status
-from spg.routes.solving import Problem
 
 _TOLERANCE = 1e-8
 

@@ -7,12 +7,13 @@ from spg.branch_cut.formulation import Program
 from spg.branch_cut.relaxation import converged_bound
 from spg.core.errors import InfeasibleError
 from spg.core.full_trees import FstProblem, Hypergraph, Pruning
+from spg.core.kinds import Problem
 from spg.core.problem import GraphProblem
 from spg.formulations.directed_cut.plain import PlainDirectedCut
 from spg.formulations.hypergraph.directed import RootedCuts, RootedSubtours
 from spg.formulations.hypergraph.formulation import HypergraphTree
 from spg.graph.graph import Graph
-from spg.routes.solving import Problem, plane_of
+from spg.routes.solving import plane_of
 from spg.solver.graph_solver import require_connected, sorted_graph
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
@@ -39,7 +40,8 @@ def relaxations(
         graph, hypergraph = plane.union.graph, plane.trees.hypergraph
         require_connected(graph)
 
-    bounds, skipped = {}, {}
+    bounds: dict[str, float] = {}
+    skipped: dict[str, str] = {}
     if graph is None:
         skipped |= dict.fromkeys(_OF_GRAPHS, "a plain hypergraph has no graph")
     else:

@@ -2,6 +2,7 @@
 
 from spg.core.errors import NotApplicableError
 from spg.core.full_trees import FstProblem
+from spg.core.kinds import Problem
 from spg.core.points import PointSet
 from spg.core.problem import GraphProblem
 from spg.core.result import Result
@@ -13,8 +14,6 @@ from spg.geometry.spanning import terminals_at
 from spg.solver.graph_solver import solve_graph
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
-
-Problem = GraphProblem | PointSet | FstProblem
 
 
 def solve_any(problem: Problem, run: Run, board: Scoreboard) -> Result:

@@ -7,11 +7,12 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from spg.core.clock import Clock
+from spg.core.kinds import Problem
 from spg.core.options import Options
 from spg.core.points import PointSet
 from spg.core.problem import GraphProblem
 from spg.routes.relaxations import relaxations
-from spg.routes.solving import Problem, solve_any
+from spg.routes.solving import solve_any
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
 

@@ -7,6 +7,8 @@ from spg.core.result import Progress, Result, Status, plain_number, relative_gap
 from spg.solver.quest import Quest
 from spg.solver.run import Run
 
+_MAX_ROUNDS = 2000
+
 
 class Scoreboard:
     """The solver's thread writes on it, and another may read the progress."""
@@ -16,6 +18,7 @@ class Scoreboard:
         self._cost, self._bound = math.inf, 0.0
         self._offset, self._scale = 0.0, 1.0
         self._improvements: list[tuple[float, float]] = []
+        self._rounds: list[tuple[float, int, float, float]] = []
 
     def set_units(self, *, offset: float = 0.0, scale: float = 1.0) -> None:
         self._offset, self._scale = offset, scale
@@ -33,9 +36,18 @@ class Scoreboard:
             self._cost = self.in_user_units(upper)
             self._improvements.append((self._run.clock.seconds, plain_number(self._cost)))
         self._bound = max(self._bound, self.in_user_units(lower))
+        self._note_round()
         gap = relative_gap(self._cost, self._bound) if self._cost < math.inf else math.inf
         if 0 < gap <= self._run.options.gap:
             self._run.stop.request(Status.GAP_LIMIT)
+
+    def _note_round(self) -> None:
+        if self._cost == math.inf:
+            return
+        if len(self._rounds) >= _MAX_ROUNDS:
+            del self._rounds[1::2]
+        run = self._run
+        self._rounds.append((run.clock.seconds, run.stats.lp_solves, self._bound, self._cost))
 
     def follow(self, quest: Quest) -> None:
         """Note the quest's bounds, now and whenever they change."""
@@ -75,4 +87,5 @@ class Scoreboard:
             startup_seconds=run.clock.startup_seconds,
             stats=run.stats,
             improvements=self._improvements,
+            rounds=self._rounds,
         )

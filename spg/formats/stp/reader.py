@@ -9,9 +9,10 @@ from functools import partial
 import numpy as np
 
 from spg.core.arrays import Indices
+from spg.core.kinds import Problem
 from spg.core.problem import GraphProblem
 from spg.formats.fields import read_costs, read_count, read_edges, read_nodes, require_width
-from spg.formats.problems import Problem, ProblemReader
+from spg.formats.problems import ProblemReader
 from spg.formats.stp import MAGIC_NUMBER
 from spg.formats.stp.coordinates import is_point_set, node_places, read_point_set
 from spg.formats.stp.keywords import (

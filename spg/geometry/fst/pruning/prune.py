@@ -45,7 +45,7 @@ class _Pruner:
         self._savings, self._verdicts = no_savings(self._catalogue), no_verdicts(self._catalogue)
         self.needed, self.never, _ = Pruning.unknown(len(self._graph.cost))
         self._component = components_of(self._graph, self.needed)
-        rank = np.argsort(terminals.index.order)
+        rank = np.argsort(terminals.kd_tree.order)
         lead = self._graph.members[self._graph.first[:-1]]
         self._by_place = np.argsort(rank[lead], kind="stable").astype(np.int32)
 

@@ -95,7 +95,7 @@ def attach(terminals: Terminals, chain: Chain, link: int, terminal: int, joint: 
     chain.arm[link], chain.step[link] = separation(place, joint), separation(before, joint)
     without_arm = chain.length[link - 1] + chain.step[link]
     chain.length[link] = without_arm + chain.arm[link]
-    index, is_steiner = terminals.index, chain.arm[link] > 0
+    index, is_steiner = terminals.kd_tree, chain.arm[link] > 0
     return (
         _within_bottlenecks(terminals.bottlenecks, chain, link)
         and without_arm < _spanning_length(terminals.bottlenecks, chain, link)

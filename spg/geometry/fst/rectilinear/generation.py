@@ -28,7 +28,7 @@ _PIECES = 32
 
 def rectilinear_trees(terminals: Terminals, run: Run) -> FullTrees:
     """Full Steiner trees of which some make a minimal tree, unless the run was stopped."""
-    pieces = np.array_split(terminals.index.order, _PIECES)
+    pieces = np.array_split(terminals.kd_tree.order, _PIECES)
     writers = run.map(lambda roots: _grow_from(terminals, roots, run.stop.flag), pieces)
     return assemble(terminals, writers)
 
@@ -75,7 +75,7 @@ def _next_candidate(terminals: Terminals, growth: _Growth, leg: _Leg, link: int)
     strip = Strip(
         leg.axis, leg.line, _side(leg, link), growth.start[link], end, 0.0, growth.ceiling[link]
     )
-    found = first_in_strip(terminals.index, strip)
+    found = first_in_strip(terminals.kd_tree, strip)
     if found == NONE:
         return NONE
     along, height = points[found, leg.axis], _height(points, leg, link, found)
@@ -84,7 +84,7 @@ def _next_candidate(terminals: Terminals, growth: _Growth, leg: _Leg, link: int)
         growth.ceiling[link] = height
     # The open diamond of this much of the leg lies within the lune of any longer edge.
     joint, foot = _place(leg, last, leg.line), _place(leg, along, leg.line)
-    return found if lune_is_empty(terminals.index, joint, foot, False, False) else NONE
+    return found if lune_is_empty(terminals.kd_tree, joint, foot, False, False) else NONE
 
 
 @subkernel
@@ -141,7 +141,7 @@ def _write_closures(
             _just_above(floor),
             -_just_above(-ceiling),
         )
-        extra = first_in_strip(terminals.index, strip)
+        extra = first_in_strip(terminals.kd_tree, strip)
         if extra == NONE:
             break
         end, floor = points[extra, leg.axis], _height(points, leg, link, extra)
