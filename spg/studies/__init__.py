@@ -1,0 +1,1 @@
+"""Benchmarks and ablations: plan the runs, run them, keep them, report."""
