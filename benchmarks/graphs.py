@@ -39,6 +39,8 @@ def main() -> int:
                 time_limit=arguments.limit,
                 memory_limit=MEMORY_LIMIT,
                 threads=arguments.threads,
+                method=arguments.method,
+                lp=arguments.lp,
                 reductions=arguments.reductions,
                 without=arguments.without,
             )
@@ -63,6 +65,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--limit", type=float, default=60, help="seconds per instance")
     parser.add_argument("--factor", type=float, default=1, help="scales the peer's times")
     parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--method", default="auto")
+    parser.add_argument("--lp", default="highs")
     parser.add_argument("--reductions", default="all")
     parser.add_argument("--without", default="")
     parser.add_argument(

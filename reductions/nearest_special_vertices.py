@@ -9,30 +9,11 @@ an earlier edge.
 import numpy as np
 
 from reductions.reduction import Reduction, Tier
-from spg.core.arrays import Floats
 from spg.core.kernel import kernel
 from spg.graph.changes import Changes, no_changes
-from spg.graph.graph import Graph, ends_of
-from spg.graph.trees import RootedTree, is_below, root_tree, spanning_forest
-from spg.graph.union_find import find, new_sets
+from spg.graph.graph import Graph
+from spg.graph.trees import replacement_costs, root_tree, spanning_forest
 from spg.graph.voronoi import is_boundary, link_length, nearest_terminals
-
-
-@kernel
-def _replacement_costs(graph: Graph, tree: RootedTree) -> Floats:
-    """For each node, the cheapest edge out of its subtree other than that to its parent."""
-    costs = np.full(len(graph.is_terminal), np.inf)
-    uncovered = new_sets(len(costs))  # Leads to the nearest ancestor that has no cost yet.
-    for edge in range(len(graph.cost)):
-        one, other = ends_of(graph, edge)
-        if edge == tree.parent_edge[one] or edge == tree.parent_edge[other]:
-            continue
-        for start, goal in ((one, other), (other, one)):
-            node = find(uncovered, start)
-            while not is_below(tree, goal, node):
-                costs[node], uncovered[node] = graph.cost[edge], tree.parent[node]
-                node = find(uncovered, node)
-    return costs
 
 
 @kernel
@@ -41,7 +22,7 @@ def _short_links(graph: Graph) -> Changes:
     nearest = nearest_terminals(graph, 1)
     everywhere = np.full(len(graph.cost), True)
     tree = root_tree(graph, spanning_forest(graph, everywhere), graph.terminals[0])
-    replacement = _replacement_costs(graph, tree)
+    replacement = replacement_costs(graph, tree)
     for node in tree.order[1:]:
         edge = tree.parent_edge[node]
         if is_boundary(graph, nearest, edge):

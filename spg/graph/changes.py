@@ -22,6 +22,10 @@ class Changes(NamedTuple):
     shortcuts: Stack  # triples: a shortcut's two ends, and where its edges end in `paths`
     paths: Stack  # the edges of all shortcuts, one path after another
 
+    @property
+    def share_of_edges(self) -> float:
+        return float(np.mean(self.deleted | self.contracted))
+
 
 @kernel
 def no_changes(graph: Graph, path_edges: int) -> Changes:

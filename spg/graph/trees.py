@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spg.core.arrays import NONE, Indices, Mask
+from spg.core.arrays import NONE, Floats, Indices, Mask
 from spg.core.kernel import kernel, subkernel
 from spg.graph.graph import Graph, arcs_from, ends_of, other_end
 from spg.graph.stack import height, new_stack, pop, push
-from spg.graph.union_find import new_sets, union
+from spg.graph.union_find import find, new_sets, union
 
 
 @kernel
@@ -109,3 +109,20 @@ def root_tree(graph: Graph, tree: Mask, root: int) -> RootedTree:
 def is_below(rooted: RootedTree, node: int, ancestor: int) -> bool:
     """Whether `node` is in the subtree of `ancestor`, or is that node itself."""
     return 0 <= rooted.enter[node] - rooted.enter[ancestor] < rooted.size[ancestor]
+
+
+@kernel
+def replacement_costs(graph: Graph, tree: RootedTree) -> Floats:
+    """For each node, the cheapest edge out of its subtree other than that to its parent."""
+    costs = np.full(len(graph.is_terminal), np.inf)
+    uncovered = new_sets(len(costs))  # Leads to the nearest ancestor that has no cost yet.
+    for edge in range(len(graph.cost)):
+        one, other = ends_of(graph, edge)
+        if edge == tree.parent_edge[one] or edge == tree.parent_edge[other]:
+            continue
+        for start, goal in ((one, other), (other, one)):
+            node = find(uncovered, start)
+            while not is_below(tree, goal, node):
+                costs[node], uncovered[node] = graph.cost[edge], tree.parent[node]
+                node = find(uncovered, node)
+    return costs

@@ -12,6 +12,7 @@ from spg.core.problem import GraphProblem
 from spg.formulations.directed_cut.plain import PlainDirectedCut
 from spg.formulations.hypergraph.directed import RootedCuts, RootedSubtours
 from spg.formulations.hypergraph.formulation import HypergraphTree
+from spg.formulations.restricted_sst.formulation import RestrictedSst
 from spg.graph.graph import Graph
 from spg.routes.solving import plane_of
 from spg.solver.graph_solver import require_connected, sorted_graph
@@ -19,7 +20,7 @@ from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
 from spg.solver.subproblem import Subproblem
 
-_OF_GRAPHS = ("directed-cut", "directed-cut+flow-balance")
+_OF_GRAPHS = ("directed-cut", "directed-cut+flow-balance", "restricted-sst")
 _OF_HYPERGRAPHS = ("msth-subtour", "msth-directed", "msth-cut")
 
 
@@ -59,11 +60,12 @@ def relaxations(
 
 def _of_graph(graph: Graph, run: Run) -> Iterator[float]:
     clean = Subproblem(graph, run)
+    if len(clean.graph.terminals) == 0:
+        yield from [0.0] * len(_OF_GRAPHS)
+        return
     for flow_balance in (False, True):
-        if len(clean.graph.terminals):
-            yield _value(PlainDirectedCut(clean.graph, flow_balance, run.setting), clean.upper, run)
-        else:
-            yield 0.0
+        yield _value(PlainDirectedCut(clean.graph, flow_balance, run.setting), clean.upper, run)
+    yield _value(RestrictedSst(clean.graph, lambda _: None, run.setting), clean.upper, run)
 
 
 def _of_hypergraph(hypergraph: Hypergraph, run: Run) -> Iterator[float]:

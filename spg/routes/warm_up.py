@@ -24,6 +24,7 @@ def warm_up(jobs: int) -> None:
         (graph, Options()),
         (PointSet(points, "euclidean"), Options()),
         (PointSet(points, "rectilinear"), Options(pruning=False)),
+        (graph, Options(method="restricted-sst", time_limit=0.5)),
         (graph, Options(method="msth", reductions="split")),
     ]
     if jobs == 1:

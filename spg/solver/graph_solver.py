@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from spg.core.arrays import Indices
 from spg.core.errors import InfeasibleError
@@ -41,9 +40,9 @@ def reduce_graph(problem: GraphProblem, run: Run) -> ReducedProblem:
     presolve(whole)
     graph = whole.graph
     fixed = problem.fixed_cost + (whole.upper if whole.solved else whole.fixed_cost)
-    parts: tuple[ArrayLike, ArrayLike, ArrayLike]
-    parts = ([], [], []) if whole.solved else (graph.ends + 1, graph.cost, graph.terminals + 1)
-    left = GraphProblem(*parts, name=problem.name, fixed_cost=fixed)
+    kept = slice(0 if whole.solved else None)
+    ends, terminals = graph.ends[kept] + 1, graph.terminals[kept] + 1
+    left = GraphProblem(ends, graph.cost[kept], terminals, name=problem.name, fixed_cost=fixed)
     sizes = whole.shrinking.original.size, whole.size_left
     times = run.clock.seconds, run.clock.startup_seconds
     return ReducedProblem(left, *sizes, run.stats.reductions, *times)

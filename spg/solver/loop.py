@@ -2,6 +2,7 @@
 
 from reductions.split import split
 from spg.formulations.directed_cut.formulation import DirectedCut
+from spg.formulations.restricted_sst.formulation import RestrictedSst
 from spg.solver.concatenation import solve_by_components
 from spg.solver.parts import Parts
 from spg.solver.subproblem import Subproblem
@@ -40,7 +41,8 @@ def _search(problem: Subproblem) -> None:
     if problem.run.stats.method == "msth":
         solve_by_components(problem)
         return
-    formulation = DirectedCut(problem.graph, problem.follow, problem.run.setting)
+    kind = RestrictedSst if problem.run.stats.method == "restricted-sst" else DirectedCut
+    formulation = kind(problem.graph, problem.follow, problem.run.setting)
     fixed = problem.search(formulation)
     if not problem.finished:
         problem.apply(formulation.changes(fixed))

@@ -27,12 +27,20 @@ class Run:
         self.schedule = Schedule(select(options.reductions, options.without))
         self.stats = Stats(options.method, options.lp, reductions=[*self.schedule.stats.values()])
         self.phase, self.size = "starting", Size()
+        if options.lp != "highs":  # What is missing is named now, even if no LP should be needed.
+            with startup:
+                self.lp_solver(np.zeros(1), self.stop)
 
     @property
     def lp_solver(self) -> LpSolver:
         with startup:
+            if self.options.lp == "gurobi":
+                from spg.lp.gurobi import GurobiProgram
+
+                return GurobiProgram
             from spg.lp.highs import HighsProgram
-        return HighsProgram
+
+            return HighsProgram
 
     def map(self, work: Callable[[Piece], Outcome], pieces: Iterable[Piece]) -> list[Outcome]:
         """Outcomes come in the order of the pieces, however many threads there are."""

@@ -25,6 +25,9 @@ def random_point(node_count, edges, trees, random):
         picks = random.integers(len(trees), size=2)
         inside = np.mean([np.isin(range(len(edges)), trees[pick]) for pick in picks], axis=0)
         values += random.choice([0, 0.7, 0.95, 1]) * (inside - values)
+    if random.random() < 0.5:
+        rest = values[1:] @ [len(edge) - 1 for edge in edges[1:]]
+        values[0], values[1:] = 1, values[1:] * (node_count - len(edges[0])) / max(rest, 1e-99)
     return values
 
 
@@ -59,7 +62,8 @@ def test_every_row_holds_for_every_tree(without):
 
 
 @pytest.mark.parametrize("largest", [300, 2])
-def test_finds_a_subtour_whenever_enumeration_does(largest, monkeypatch):
+@pytest.mark.parametrize("shrink", [False, True])
+def test_finds_a_subtour_whenever_enumeration_does(largest, shrink, monkeypatch):
     monkeypatch.setattr("spg.formulations.hypergraph.separation._LARGE_COMPONENT", largest)
     outcomes = []
     for hypergraph, edges, _, values in samples(900):
@@ -70,7 +74,8 @@ def test_finds_a_subtour_whenever_enumeration_does(largest, monkeypatch):
             for nodes in subsets(range(hypergraph.node_count))
             if nodes
         )
-        found = SubtourSeparator(hypergraph, setting("cutsec")).violated(values).row_count > 0
+        separator = SubtourSeparator(hypergraph, setting("cutsec"), shrink)
+        found = separator.violated(values).row_count > 0
         assert found or worst < 1e-3
         assert worst > 0 or not found
         outcomes.append(found)

@@ -22,12 +22,20 @@ def test_agrees_with_brute_force(reductions):
         assert_optimal(problem, spg.solve(problem, reductions=reductions, seed=seed), best)
 
 
+@pytest.mark.parametrize("method", ["directed-cut", "restricted-sst", "msth"])
 @pytest.mark.parametrize(
     "options",
-    [{"fixing": False}, {"restarts": False}, {"without_rows": OPTIONAL_ROWS}, {"method": "msth"}],
-    ids=str,
+    [
+        {},
+        {"fixing": False},
+        {"restarts": False},
+        {"without_rows": [*OPTIONAL_ROWS]},
+        {"lp": "gurobi"},
+    ],
+    ids=lambda options: "".join(options),
 )
-def test_search_agrees_with_brute_force_with(options):
-    for seed in range(500):
+def test_each_search_agrees_with_brute_force(method, options):
+    for seed in range(150 if options else 1000):
         problem, best = solved_sample(seed)
-        assert_optimal(problem, spg.solve(problem, reductions="none", **options), best)
+        result = spg.solve(problem, method=method, reductions="none", **options)
+        assert_optimal(problem, result, best)

@@ -77,8 +77,7 @@ class DirectedCut:
         return scores
 
     def fixed_share(self, domain: Domain) -> float:
-        changes = self.changes(domain)
-        return float(np.mean(changes.deleted | changes.contracted))
+        return self.changes(domain).share_of_edges
 
     def changes(self, domain: Domain) -> Changes:
         """What the fixed columns mean for the graph."""

@@ -9,10 +9,10 @@ violated set: the sink side of the minimum cut.
 import numpy as np
 
 from spg.branch_cut.formulation import VIOLATION
-from spg.core.arrays import NONE, Indices, Mask
+from spg.core.arrays import NONE, Mask
 from spg.core.kernel import kernel
 from spg.formulations.hypergraph.pieces import Pieces
-from spg.graph.family import Family, group
+from spg.graph.family import Family, group, members_of
 from spg.graph.graph import Graph, arcs_from, build_graph
 from spg.graph.max_flow import Flow, augment, beyond_sources, new_flow
 from spg.graph.rebuild import components
@@ -45,22 +45,38 @@ def _network(pieces: Pieces) -> tuple[Graph, Flow]:
     return network, flow
 
 
+def overfull_sets(pieces: Pieces, shrink: bool, random: np.random.Generator, stop: Mask) -> Family:
+    """At least one violated set, if there is any.
+
+    With `shrink`, nodes that whole hyperedges join count as one (Padberg and Grötschel, 1985). That
+    loses no violation, since taking in the rest of such a hyperedge never lessens one.
+    """
+    graph = pieces.graph
+    is_whole = (pieces.load[graph.ends[:, 1]] >= 1 - _NOISE) & shrink
+    leader = components(len(pieces.load), graph.ends[is_whole])[graph.terminals]
+    turn = random.permutation(len(leader)).astype(np.int32)
+    return _short_sets(pieces, group(turn[leader], graph.terminals, len(leader)), stop)
+
+
 @kernel
-def overfull_sets(pieces: Pieces, order: Indices, stop: Mask) -> Family:
-    """At least one violated set, if there is any. `order` holds each copy of a node once."""
+def _short_sets(pieces: Pieces, groups: Family, stop: Mask) -> Family:
     network, flow = _network(pieces)
-    first, members = new_stack(2 * len(order) + 1), new_stack(_MEMBERS_PER_NODE * len(order))
+    count = len(groups.members)
+    first, members = new_stack(2 * count + 1), new_stack(_MEMBERS_PER_NODE * count)
     push(first, 0)
     for asking_more in (False, True):
-        for copy in order:
-            demand = 1.0 if asking_more else pieces.load[copy] - 1
-            short = not stop[0] and augment(network, flow, copy, demand, _NOISE) > VIOLATION
-            if short and height(members) + len(order) <= len(members.items):
-                for inside in contents(flow.sink_side):
-                    if network.is_terminal[inside]:
-                        push(members, pieces.node[inside])
-                push(first, height(members))
-            flow.is_source[copy] = asking_more
+        for turn in range(count):
+            together = members_of(groups, turn)
+            for copy in together[:1] if asking_more else together:
+                demand = 1.0 if asking_more else pieces.load[copy] - 1
+                short = not stop[0] and augment(network, flow, copy, demand, _NOISE) > VIOLATION
+                if short and height(members) + count <= len(members.items):
+                    for inside in contents(flow.sink_side):
+                        if network.is_terminal[inside]:
+                            push(members, pieces.node[inside])
+                    push(first, height(members))
+            for copy in together:
+                flow.is_source[copy] = asking_more
     return Family(contents(first), contents(members))
 
 

@@ -18,8 +18,8 @@ _LARGE_COMPONENT = 300  # Its flows wait until nothing else is violated.
 
 
 class SubtourSeparator:
-    def __init__(self, hypergraph: Hypergraph, setting: Setting) -> None:
-        self._hypergraph, self._setting = hypergraph, setting
+    def __init__(self, hypergraph: Hypergraph, setting: Setting, shrink: bool = False) -> None:
+        self._hypergraph, self._setting, self._shrink = hypergraph, setting, shrink
         self.incidence = incidence_of(hypergraph)
         self._nodes: Indices = np.arange(hypergraph.node_count, dtype=np.int32)
         self._everything = evenly(self._nodes[None])
@@ -46,8 +46,8 @@ class SubtourSeparator:
         return Support(incidence_of(self._hypergraph.select(used)), values[used])
 
     def _overfull(self, support: Support, blocks: Family) -> Family:
-        order = self._setting.random.permutation(len(blocks.members)).astype(np.int32)
-        sets = overfull_sets(induce(support, blocks), order, self._setting.stop.flag)
+        random, stop, _ = self._setting
+        sets = overfull_sets(induce(support, blocks), self._shrink, random, stop.flag)
         # The most violated set often joins several small violations, which cut deeper apart.
         return congested_blocks(support, self._distinct(sets))
 

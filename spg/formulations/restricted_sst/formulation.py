@@ -1,0 +1,96 @@
+"""The restricted spanning tree, as the branch-and-cut engine sees it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from spg.branch_cut.formulation import Point, Tactics
+from spg.core.arrays import Floats
+from spg.core.full_trees import Hypergraph
+from spg.formulations.directed_cut.separation import sparse_cuts
+from spg.formulations.hypergraph.rows import degree_equation
+from spg.formulations.hypergraph.separation import SubtourSeparator
+from spg.formulations.restricted_sst.lagrangean import lagrangean_bounds
+from spg.formulations.restricted_sst.rows import degree_rows, violated_exclusion_rows
+from spg.formulations.setting import Setting
+from spg.graph.changes import Changes, no_changes
+from spg.graph.family import evenly
+from spg.graph.graph import Graph, busiest_terminal
+from spg.graph.rebuild import components
+from spg.lp.protocol import Domain
+from spg.lp.rows import Rows, no_rows, stack
+
+
+class RestrictedSst:
+    tactics = Tactics(depth_first=True)
+
+    def __init__(self, graph: Graph, follow: Callable[[Floats], None], setting: Setting) -> None:
+        """`follow` is to look for a tree on the edges that have the given values."""
+        self._graph, self._follow, self._setting = graph, follow, setting
+        self._root = busiest_terminal(graph)
+        edge_count, node_count = len(graph.cost), len(graph.is_terminal)
+        self._edges, self._nodes = slice(edge_count), slice(edge_count, None)
+        artificial = np.column_stack((np.arange(node_count), np.full(node_count, node_count)))
+        self._ends = np.vstack((graph.ends, artificial)).astype(np.int32)
+        self.costs = np.concatenate((graph.cost, np.zeros(node_count)))
+        self.domain = Domain.free(len(self.costs))
+        self.domain.may[edge_count + graph.terminals] = False
+        self.domain.may[edge_count + self._root] = self.domain.must[edge_count + self._root] = True
+        spanned = Hypergraph(node_count + 1, *evenly(self._ends), self.costs)
+        self._subtours = SubtourSeparator(spanned, setting, shrink=True)
+
+    def model_rows(self) -> Rows:
+        degrees = no_rows() if "degree" in self._setting.without else degree_rows(self._graph)
+        return stack(degree_equation(self._subtours.incidence), degrees)
+
+    def first_cuts(self) -> Rows:
+        return no_rows()
+
+    def spare_cuts(self) -> Rows:
+        return no_rows()
+
+    def separate(self, values: Floats, domain: Domain) -> Rows:
+        exclusions = violated_exclusion_rows(self._graph, values)
+        return stack(
+            exclusions, self._connectivity(values, domain), self._subtours.violated(values)
+        )
+
+    def _connectivity(self, values: Floats, domain: Domain) -> Rows:
+        """An edge of the graph itself crosses each cut between the root and a terminal."""
+        graph, (random, stop, without) = self._graph, self._setting
+        if "connectivity" in without:
+            return no_rows()
+        targets = random.permutation(graph.terminals[graph.terminals != self._root])
+        cuts = sparse_cuts(
+            graph, self._root, targets, values[graph.edge], domain.may[graph.edge], False, stop
+        )
+        return cuts._replace(columns=graph.edge[cuts.columns])
+
+    def round(self, values: Floats) -> None:
+        self._follow(values[self._edges])
+
+    def bounds_either_way(self, point: Point, domain: Domain) -> tuple[Floats, Floats]:
+        if_used, if_unused = point.bounds_either_way()
+        if components(len(self._graph.is_terminal) + 1, self._ends[domain.may]).any():
+            return if_used, if_unused  # There is no spanning tree, as the LP will find.
+        tree_if_used, tree_if_unused = lagrangean_bounds(self._ends, self.costs, point, domain)
+        return np.maximum(if_used, tree_if_used), np.maximum(if_unused, tree_if_unused)
+
+    def branching_scores(self, values: Floats) -> Floats:
+        scores = np.zeros(len(values))
+        scores[self._nodes] = np.minimum(values[self._nodes], 1 - values[self._nodes])
+        return scores
+
+    def fixed_share(self, domain: Domain) -> float:
+        return self.changes(domain).share_of_edges
+
+    def changes(self, domain: Domain) -> Changes:
+        """Compression: what the fixed columns mean for the graph."""
+        graph = self._graph
+        outside = domain.must[self._nodes] & ~graph.is_terminal
+        deleted = ~domain.may[self._edges] | outside[graph.ends].any(axis=1)
+        return no_changes(graph, 0)._replace(
+            deleted=deleted,
+            contracted=domain.must[self._edges] & ~deleted,
+            promoted=~domain.may[self._nodes],
+        )

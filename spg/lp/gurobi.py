@@ -1,0 +1,99 @@
+"""The LP protocol on Gurobi's dual simplex."""
+
+import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from spg.core.arrays import Floats, Mask
+from spg.core.errors import InputError
+from spg.core.stop import Stop
+from spg.lp.protocol import Domain, Infeasible, Optimum
+from spg.lp.rows import Rows
+
+_INSTEAD = "or use the default LP solver, highs, which needs no licence"
+_ENTRIES_WORTH_POLLING = 20_000
+
+
+class GurobiProgram:
+    def __init__(self, costs: Floats, stop: Stop) -> None:
+        self._gurobi = gurobi = _import_gurobi()
+        with self._explained_errors():
+            environment = gurobi.Env(empty=True)
+            environment.setParam("OutputFlag", 0)  # Before it starts, or it prints its licence.
+            environment.start()
+            self._model = gurobi.Model(env=environment)
+        for name, value in {"Method": 1, "Threads": 1, "Presolve": 0, "InfUnbdInfo": 1}.items():
+            self._model.setParam(name, value)
+        self._columns = self._model.addMVar(len(costs), ub=1.0, obj=costs)
+        self._rows: list[Any] = []
+        self._stop = stop
+
+    def add_rows(self, rows: Rows) -> None:
+        from scipy.sparse import csr_array
+
+        if rows.row_count:
+            entries = (rows.coefficients.astype(np.float64), rows.columns, rows.first)
+            matrix = csr_array(entries, shape=(rows.row_count, self._columns.size), copy=True)
+            senses = np.where(rows.is_equation, "=", ">")
+            self._rows += self._model.addMConstr(matrix, self._columns, senses, rows.least).tolist()
+
+    def delete_rows(self, unwanted: Mask) -> None:
+        self._model.remove(list(itertools.compress(self._rows, unwanted)))
+        self._rows = list(itertools.compress(self._rows, ~unwanted))
+
+    def set_domain(self, domain: Domain) -> None:
+        self._columns.LB, self._columns.UB = (side.astype(np.float64) for side in domain)
+
+    def forget_basis(self) -> None:
+        self._model.reset()
+
+    def solve(self) -> Optimum | Infeasible | None:
+        model, statuses = self._model, self._gurobi.GRB
+        with self._explained_errors():
+            model.update()
+            model.optimize(self._poll if model.NumNZs > _ENTRIES_WORTH_POLLING else None)
+        if model.Status == statuses.OPTIMAL:
+            return Optimum(self._columns.X, self._of_rows("Pi"), self._of_rows("CBasis") == 0)
+        if model.Status == statuses.INFEASIBLE:
+            return Infeasible(-self._of_rows("FarkasDual"))
+        return None
+
+    def _of_rows(self, attribute: str) -> Floats:
+        return np.array(self._model.getAttr(attribute, self._rows), np.float64)
+
+    def _poll(self, model: Any, _: int) -> None:
+        if self._stop:
+            model.terminate()
+
+    @contextmanager
+    def _explained_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except self._gurobi.GurobiError as error:
+            if error.errno == self._gurobi.GRB.Error.SIZE_LIMIT_EXCEEDED:
+                raise InputError(
+                    f"the LP has {self._model.NumConstrs:,} rows and {self._model.NumVars:,} "
+                    "columns, and Gurobi's free licence stops at 2,000 of either; "
+                    f"point GRB_LICENSE_FILE at a full licence, {_INSTEAD}"
+                ) from None
+            if error.errno == self._gurobi.GRB.Error.NO_LICENSE:
+                raise InputError(
+                    f"Gurobi found no valid licence ({error}); "
+                    f"point GRB_LICENSE_FILE at one, {_INSTEAD}"
+                ) from None
+            raise
+
+
+def _import_gurobi() -> Any:
+    try:
+        import gurobipy
+        import scipy.sparse  # noqa: F401
+    except ImportError as error:
+        raise InputError(
+            f"the LP solver gurobi needs the package {error.name}; "
+            f"run `pip install gurobipy scipy`, {_INSTEAD}"
+        ) from None
+    return gurobipy
