@@ -1,0 +1,41 @@
+"""`spg bench`."""
+
+from typing import Any
+
+import click
+
+from spg.cli import parameters
+from spg.cli.outcome import running_command
+from spg.cli.study_options import StudyRequest, study_options
+
+_EXAMPLES = """\b
+Examples:
+  spg bench steinlib/B steinlib/C --output results --time-limit 60
+  spg bench mine/ --output today --optima known.csv --against yesterday/runs.csv
+
+\b
+Exit codes:
+  0  every run has its row, solved or not
+  1  a result contradicts a known value or another run
+  2  bad input or usage
+"""
+
+
+@click.command(epilog=_EXAMPLES, short_help="Solve a set, check the results, and tabulate.")
+@study_options
+@parameters.reductions_option
+@parameters.without_option
+@parameters.without_rows_option
+@click.option("--no-fixing", is_flag=True, help="Fix no variables from LP duals.")
+@click.option("--no-restarts", is_flag=True, help="Never go back from search to reductions.")
+@click.option("--gap", type=float, default=0.0, metavar="FRACTION", help="Stop a run at this gap.")
+def bench(no_fixing: bool, no_restarts: bool, verbose: bool, **values: Any) -> None:
+    """Solve files and folders, check each result against known optima, and tabulate."""
+    with running_command(verbose) as outcome:
+        request = StudyRequest.of(fixing=not no_fixing, restarts=not no_restarts, **values)
+        from spg.cli.study import run_study
+        from spg.studies.configurations import single_configuration
+        from spg.studies.inputs import find_inputs
+
+        inputs = find_inputs(request.paths, request.problem, request.metric)
+        run_study("bench", request, inputs, [single_configuration(request.options)], outcome)

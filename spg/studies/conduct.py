@@ -1,0 +1,130 @@
+"""A study from its plan to its last run."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
+from datetime import UTC, datetime
+from functools import lru_cache
+from pathlib import Path
+from shlex import join
+
+from spg import api
+from spg.core.errors import InputError
+from spg.core.options import Options
+from spg.formats.source import Source, load
+from spg.studies import provenance
+from spg.studies.configurations import options_of
+from spg.studies.folder import StudyFolder
+from spg.studies.inputs import Input, file_hash
+from spg.studies.optima import judge, judged, with_known_values
+from spg.studies.peers import read_peers
+from spg.studies.records import Configuration, Run, RunStatus, Study
+from spg.studies.rows import RunTable
+from spg.studies.running.job import Job
+from spg.studies.running.venues import Venue
+
+FAILURES = (RunStatus.CRASHED, RunStatus.HUNG, RunStatus.ERROR)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every input under every configuration and seed."""
+
+    kind: str
+    inputs: list[Input]
+    metric: str | None
+    options: Options
+    configurations: list[Configuration]
+    seeds: list[int]
+    search: bool
+    optima: Sequence[Path] = ()
+    against: Sequence[Path] = ()
+
+    def study(self) -> Study:
+        for configuration in self.configurations:
+            options_of(configuration, self.options)
+        return Study(
+            kind=self.kind,
+            options={key: value for key, value in asdict(self.options).items() if key != "seed"},
+            configurations=self.configurations,
+            seeds=self.seeds,
+            instances=with_known_values(self.inputs, self.optima),
+            search=self.search,
+            versions=provenance.versions(),
+            machine=provenance.machine(),
+            command=join(["spg", *sys.argv[1:]]),
+            started=datetime.now(UTC).isoformat(timespec="seconds"),
+            peers=[time for path in self.against for time in read_peers(path, self.inputs)],
+        )
+
+    def jobs(self, done: set[tuple[str, str, int]]) -> Iterator[Job]:
+        source_of = lru_cache(maxsize=1)(_unchanged_source)
+        for each in self.inputs:
+            instance = each.instance
+            for configuration in self.configurations:
+                name, options = configuration.name, options_of(configuration, self.options)
+                for seed in self.seeds:
+                    if (instance.key, name, seed) not in done:
+                        source = source_of(each.path, instance.sha256)
+                        seeded = replace(options, seed=seed)
+                        yield Job(
+                            instance, name, seeded, self.search, source, each.number, self.metric
+                        )
+
+
+def _unchanged_source(path: Path, sha256: str) -> Source | InputError:
+    try:
+        source: Source | InputError = load(path)
+    except InputError as error:
+        source = error
+    if file_hash(path) != sha256:
+        raise InputError(f"{path}: has changed since the study began")
+    return source
+
+
+class OpenStudy:
+    """A study whose folder this process holds."""
+
+    def __init__(self, plan: Plan, study: Study, runs: list[Run], folder: StudyFolder) -> None:
+        self._plan, self._study, self._runs, self.folder = plan, study, runs, folder
+
+    def snapshot(self) -> Study:
+        """With its runs judged, and in the order of the plan."""
+        study = self._study
+        instances = {each.key: place for place, each in enumerate(study.instances)}
+        configs = {each.name: place for place, each in enumerate(study.configurations)}
+        runs = sorted(
+            self._runs, key=lambda run: (instances[run.instance], configs[run.config], run.seed)
+        )
+        return replace(study, runs=judged(study.instances, runs))
+
+    def missing_runs(self, venue: Venue) -> Iterator[Run]:
+        """Do them. Each is on disk before it is yielded."""
+        known = {each.key: each.known for each in self._study.instances}
+        for run in venue.runs(self._plan.jobs({run.key for run in self._runs})):
+            checked = judge(run, known[run.instance])
+            self._runs.append(run)
+            self.folder.add(run, checked)
+            yield checked
+
+    def tabulate(self) -> Study:
+        study = self.snapshot()
+        self.folder.write_table(study.runs)
+        return study
+
+
+@contextmanager
+def open_study(plan: Plan, path: Path, *, retry_failed: bool = False) -> Iterator[OpenStudy]:
+    """Begin the study in the folder, or resume it."""
+    fresh = plan.study()
+    tests = [name for name, _ in api.list_reductions()]
+    folder = StudyFolder(path, RunTable(fresh.instances, tests))
+    with folder.held():
+        begun, runs = folder.begin(fresh)
+        runs = [run for run in runs if not (retry_failed and run.status in FAILURES)]
+        folder.write_journal(runs)
+        study = replace(begun, instances=fresh.instances, peers=fresh.peers)
+        opened = OpenStudy(plan, study, runs, folder)
+        opened.tabulate()
+        yield opened

@@ -1,0 +1,114 @@
+"""From the paths that the user names to the instances of a study."""
+
+import hashlib
+import logging
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from spg.core.errors import InputError
+from spg.core.kinds import Problem
+from spg.core.points import PointSet
+from spg.core.problem import GraphProblem
+from spg.core.result import Size
+from spg.formats.detection import detect_format
+from spg.formats.reading import problem_readers
+from spg.formats.source import load
+from spg.formats.words import Words
+from spg.studies.folder import MANIFEST
+from spg.studies.records import Instance
+
+_log = logging.getLogger("spg")
+
+
+@dataclass(frozen=True)
+class Input:
+    """An instance, and where to find it: the `number`-th problem, from 1, of a file."""
+
+    instance: Instance
+    path: Path
+    number: int
+
+
+def find_inputs(paths: Sequence[str], only: int | None, metric: str | None) -> list[Input]:
+    """A problem that cannot be read is kept, so that its runs say what is wrong with it."""
+    files: dict[Path, Path] = {}
+    for path in map(Path, paths):
+        for file in _files(path):
+            files.setdefault(file.resolve(), file)
+    if not files:
+        raise InputError(f"there are no problems in {', '.join(paths)}")
+    return [each for file in files.values() for each in _inputs(file, only, metric)]
+
+
+def file_hash(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def _files(path: Path) -> Iterator[Path]:
+    if os.path.isfile(path):  # noqa: PTH113 (Path's raises for a name that is too long.)
+        yield path
+    elif os.path.isdir(path):  # noqa: PTH112
+        yield from filter(_holds_problems, _files_under(path))
+    else:
+        raise InputError(f"{path}: there is no such file or folder")
+
+
+def _files_under(top: Path) -> Iterator[Path]:
+    """In the order of their names, without hidden files and other studies' results."""
+    for folder, folders, names in os.walk(top, onerror=_refuse_folder):
+        if MANIFEST in names:
+            folders.clear()
+            continue
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        files = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
+        yield from filter(Path.is_file, files)
+
+
+def _refuse_folder(error: OSError) -> None:
+    raise InputError(f"{error.filename}: cannot be read: {error.strerror}")
+
+
+def _holds_problems(path: Path) -> bool:
+    try:
+        detect_format(Words(load(path)))
+    except InputError as error:
+        _log.warning("skipped %s", str(error).partition("; spg reads")[0])
+        return False
+    return True
+
+
+def _inputs(path: Path, only: int | None, metric: str | None) -> Iterator[Input]:
+    sha256 = file_hash(path)
+    try:
+        readers = problem_readers(path, None, metric)
+    except InputError:
+        readers = []
+    several = len(readers) > 1
+    set_name = path.stem if several else Path(os.path.abspath(path)).parent.name  # noqa: PTH100
+    for number in range(1, max(len(readers), 1) + 1) if only is None else [only]:
+        key = f"{path}#{number}" if several else str(path)
+        try:
+            problem = readers[number - 1]()
+            name, (kind, size) = problem.name, _shape(problem)
+        except (InputError, IndexError):
+            name, kind, size = Path(key).name, "", Size()
+        yield Input(Instance(key, name, set_name, kind, size, sha256), path, number)
+
+
+def _shape(problem: Problem) -> tuple[str, Size]:
+    if isinstance(problem, GraphProblem):
+        nodes = np.union1d(problem.edges, problem.terminals)
+        return "graph", Size(len(nodes), len(problem.edges), len(problem.terminals))
+    if isinstance(problem, PointSet):
+        return problem.metric, Size(len(problem.points), 0, len(problem.points))
+    hypergraph = problem.trees.hypergraph
+    terminals = int(hypergraph.node_count)
+    return problem.metric or "hypergraph", Size(terminals, len(hypergraph.cost), terminals)

@@ -1,0 +1,39 @@
+"""Others' times, from an earlier `runs.csv` or a table of peers."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+from spg.studies.inputs import Input
+from spg.studies.records import BASELINE, PeerTime, RunStatus, Verdict
+from spg.studies.references import ReferenceTable, Row
+
+_SOLVED = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+
+
+def read_peers(path: Path, inputs: Sequence[Input]) -> list[PeerTime]:
+    table = ReferenceTable(path)
+    table.require("seconds")
+    table.require("solved", "status")
+    times = [_time(row, each, path) for each in inputs for row in table.rows_about(each)]
+    if not times:
+        logging.getLogger("spg").warning("%s has no time for these instances", path)
+    return times
+
+
+def _time(row: Row, about: Input, path: Path) -> PeerTime:
+    config = row.first("config")
+    peer = row.first("peer") or (str(path) if config in ("", BASELINE) else f"{path} ({config})")
+    seconds = row.number("seconds")
+    if seconds is None:
+        raise row.error("has no seconds")
+    return PeerTime(peer, about.instance.key, _solved(row), seconds)
+
+
+def _solved(row: Row) -> bool:
+    if "solved" not in row.cells:
+        done = row.first("status") in (RunStatus.OPTIMAL, RunStatus.INFEASIBLE, RunStatus.REDUCED)
+        return done and row.first("verdict") != Verdict.CONTRADICTION
+    if (answer := row.first("solved").lower()) not in _SOLVED:
+        raise row.error(f"solved must be 1 or 0, not {answer!r}")
+    return _SOLVED[answer]

@@ -1,0 +1,1 @@
+"""Runs happen in processes of their own, watched by a thread here or on a Dask worker."""

@@ -1,0 +1,87 @@
+"""Jobs on a Dask cluster. Each thread of a worker watches a solver process of its own."""
+
+import logging
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from typing import Any
+
+from spg.core.errors import InputError
+from spg.core.version import __version__
+from spg.studies.records import Run, RunStatus
+from spg.studies.running.job import Job
+from spg.studies.running.pool import ProcessPool
+from spg.studies.running.venues import Venue
+
+_CONNECT_SECONDS = 15
+_POOL = ProcessPool()
+"""On a worker, where it outlives each task."""
+
+
+@contextmanager
+def dask_cluster(address: str, jobs: int | None) -> Iterator[Venue]:
+    with _connect(address) as client:
+        if not client.nthreads():
+            logging.getLogger("spg").info("waiting for a worker to join %s", address)
+
+        def capacity() -> int:
+            with _reaching(address):
+                if client.status != "running":
+                    raise OSError("the connection was lost")
+                threads = max(sum(client.nthreads().values()), 1)
+            return min(threads, jobs or threads)
+
+        def collect(future: Future[Run], job: Job) -> Run:
+            with _reaching(address):
+                return _collect(future, job)
+
+        # Not pure: Dask would otherwise hash each job, and answer it from an earlier result.
+        executor = client.get_executor(pure=False)
+        yield Venue(lambda job: executor.submit(run_on_worker, job), capacity, collect)
+
+
+def run_on_worker(job: Job) -> Run:
+    if job.version != __version__:
+        raise InputError(f"a worker has spg {__version__}, and the study needs {job.version}")
+    worker = _distributed().get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    # Dask cannot stop a running task. It marks it so when its client has gone.
+    return _POOL.run(job, lambda: task.state == "cancelled")
+
+
+def _distributed() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'spg[cluster]'") from None
+    return distributed
+
+
+def _connect(address: str) -> Any:
+    distributed = _distributed()
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _collect(future: Future[Run], job: Job) -> Run:
+    """Dask moves the task of a worker that dies to another, and gives up after a few deaths."""
+    try:
+        return future.result()
+    except _distributed().KilledWorker:
+        cause = "each Dask worker that took this run died"
+        return job.ended(RunStatus.CRASHED, 0.0, message=cause, host="")
+
+
+@contextmanager
+def _reaching(address: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"the cluster at {address} failed ({type(error).__name__}: {error}). Its scheduler and "
+            "workers must have this version of spg. The same command resumes the study"
+        ) from None

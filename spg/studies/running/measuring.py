@@ -1,0 +1,102 @@
+"""One run, in this process."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from spg import api
+from spg.core.clock import Clock
+from spg.core.errors import InfeasibleError, InputError, NotApplicableError
+from spg.core.kinds import Problem
+from spg.core.problem import GraphProblem
+from spg.core.result import plain_number
+from spg.formats.detection import detect_format
+from spg.formats.words import Words
+from spg.studies.records import Run, RunStatus
+from spg.studies.running.job import Job
+
+_FAILURES = (
+    (NotApplicableError, RunStatus.NOT_APPLICABLE),
+    (InputError, RunStatus.ERROR),
+    (InfeasibleError, RunStatus.INFEASIBLE),
+    (MemoryError, RunStatus.MEMORY_LIMIT),
+)
+
+
+def measure(job: Job, clock: Clock) -> Run:
+    peak_is_reset = _reset_peak_memory()
+    try:
+        run = (_solve if job.search else _reduce)(job, _read(job), clock)
+    except Exception as error:
+        run = _failure(job, error, clock)
+    return replace(run, peak_memory=_peak_memory() if peak_is_reset else None)
+
+
+def _failure(job: Job, error: Exception, clock: Clock) -> Run:
+    for kind, status in _FAILURES:
+        if isinstance(error, kind):
+            return job.ended(status, clock.seconds, message=str(error))
+    fault = f"internal fault ({type(error).__name__}: {error})"
+    return job.ended(RunStatus.CRASHED, clock.seconds, message=fault)
+
+
+def _read(job: Job) -> Problem:
+    if isinstance(job.source, InputError):
+        raise job.source
+    words = Words(job.source)
+    readers = detect_format(words).readers(words, job.metric)
+    if job.number > len(readers):
+        raise job.source.error(f"has no problem {job.number}; it holds {len(readers)}")
+    return readers[job.number - 1]()
+
+
+def _solve(job: Job, problem: Problem, clock: Clock) -> Run:
+    result = api.solve_problem(problem, job.options, clock)
+    stats = result.stats
+    return job.ended(
+        RunStatus(result.status),
+        result.seconds,
+        cost=result.cost,
+        lower_bound=result.lower_bound,
+        method=stats.method,
+        after=stats.reduced,
+        reductions=stats.reductions,
+        root_bound=stats.root_bound,
+        search_nodes=stats.search_nodes,
+        lp_solves=stats.lp_solves,
+        restarts=stats.restarts,
+        fixed=stats.fixed,
+        rounds=result.rounds,
+    )
+
+
+def _reduce(job: Job, problem: Problem, clock: Clock) -> Run:
+    reduced = api.reduce_problem(problem, job.options, clock)
+    limit = job.options.time_limit
+    late = limit is not None and reduced.seconds >= limit
+    settled = isinstance(problem, GraphProblem) and len(reduced.problem.edges) == 0
+    cost = plain_number(reduced.problem.fixed_cost) if settled else None
+    return job.ended(
+        RunStatus.TIME_LIMIT if late else RunStatus.REDUCED,
+        reduced.seconds,
+        cost=cost,
+        lower_bound=cost,
+        before=reduced.before,
+        after=reduced.after,
+        reductions=reduced.reductions,
+    )
+
+
+def _reset_peak_memory() -> bool:
+    """Only Linux can. Elsewhere the supervisor's samples have to do."""
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+        return True
+    return False
+
+
+def _peak_memory() -> int | None:
+    for line in Path("/proc/self/status").read_text().splitlines():
+        if line.startswith("VmHWM:"):
+            return int(line.split()[1]) * 1024
+    return None

@@ -1,0 +1,80 @@
+"""A solver process. Jobs come on stdin and messages go to stdout, both pickled.
+
+It ends when stdin does, so it cannot outlive its supervisor, however that dies.
+"""
+
+import logging
+import os
+import pickle
+import threading
+import time
+from queue import SimpleQueue
+
+from spg.core.clock import Clock
+from spg.studies.running.job import Job, Notice, Pulse, Ready
+
+_PULSE_SECONDS = 0.25
+
+
+class _Line(logging.Handler):
+    """The way back to the supervisor."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.clock: Clock | None = None
+        self._sending = threading.RLock()
+        self._stream = os.fdopen(os.dup(1), "wb")
+        os.dup2(2, 1)  # What a library prints must not get between the messages.
+
+    def send(self, message: object) -> None:
+        with self._sending:
+            pickle.dump(message, self._stream)
+            self._stream.flush()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.send(Notice(record.getMessage()))
+
+    def beat(self) -> None:
+        while True:
+            with self._sending:
+                if self.clock:
+                    self.send(Pulse(self.clock.seconds))
+            time.sleep(_PULSE_SECONDS)
+
+    def finish(self, message: object) -> None:
+        """No pulse of this run may follow, and be taken for the next one's."""
+        with self._sending:
+            self.clock = None
+            self.send(message)
+
+
+def _listen(jobs: SimpleQueue[Job]) -> None:
+    try:
+        with os.fdopen(os.dup(0), "rb") as stream:
+            while True:
+                jobs.put(pickle.load(stream))
+    finally:
+        os._exit(0)
+
+
+def serve() -> None:
+    line, jobs = _Line(), SimpleQueue[Job]()
+    logging.getLogger("spg").addHandler(line)
+    logging.getLogger("spg").setLevel(logging.INFO)
+    line.clock = Clock()
+    threading.Thread(target=_listen, args=[jobs], daemon=True).start()
+    threading.Thread(target=line.beat, daemon=True).start()
+
+    from spg import api
+    from spg.studies.running.measuring import measure
+
+    api.warm_up(1)
+    line.finish(Ready())
+    while True:
+        job = jobs.get()
+        line.clock = clock = Clock()
+        line.finish(measure(job, clock))
+
+
+if __name__ == "__main__":
+    serve()
