@@ -25,9 +25,9 @@ def random_point(node_count, edges, trees, random):
         picks = random.integers(len(trees), size=2)
         inside = np.mean([np.isin(range(len(edges)), trees[pick]) for pick in picks], axis=0)
         values += random.choice([0, 0.7, 0.95, 1]) * (inside - values)
-    if random.random() < 0.5:
-        rest = values[1:] @ [len(edge) - 1 for edge in edges[1:]]
-        values[0], values[1:] = 1, values[1:] * (node_count - len(edges[0])) / max(rest, 1e-99)
+    rest = values[1:] @ [len(edge) - 1 for edge in edges[1:]]
+    if random.random() < 0.5 and rest > 0:
+        values[0], values[1:] = 1, values[1:] * (node_count - len(edges[0])) / rest
     return values
 
 

@@ -40,7 +40,7 @@ def test_rows_and_lagrangean_bounds_hold_for_every_tree():
 
 
 def test_fixes_and_restarts():
-    problem = grid(9, 12, seed=0)
+    problem = grid(9, 30, seed=0)
     result = spg.solve(problem, method="restricted-sst", reductions="none")
     assert_optimal(problem, result, spg.solve(problem).cost)
     assert result.stats.method == "restricted-sst"
