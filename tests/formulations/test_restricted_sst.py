@@ -8,7 +8,7 @@ from spg.graph.graph import busiest_terminal
 from spg.lp.highs import HighsProgram
 from tests.lp.dense import meets
 from tests.oracle import assert_optimal, steiner_trees
-from tests.samples import grid, setting, small_graphs
+from tests.samples import setting, small_graphs
 
 
 def solutions_of(graph):
@@ -40,7 +40,10 @@ def test_rows_and_lagrangean_bounds_hold_for_every_tree():
 
 
 def test_fixes_and_restarts():
-    problem = grid(9, 30, seed=0)
+    random = np.random.default_rng(0)
+    problem = spg.GraphProblem(
+        random.integers(0, 40, (150, 2)), random.integers(1, 11, 150), range(8)
+    )
     result = spg.solve(problem, method="restricted-sst", reductions="none")
     assert_optimal(problem, result, spg.solve(problem).cost)
     assert result.stats.method == "restricted-sst"
