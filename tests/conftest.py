@@ -11,3 +11,15 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("there is no ../shared")
     return SHARED
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--samples", type=float, default=1, help="scales the numbers of random samples"
+    )
+
+
+@pytest.fixture
+def seeds(request):
+    """`seeds(1000)` is that many seeds, scaled by `--samples`."""
+    return lambda count: range(round(count * request.config.getoption("--samples")))

@@ -16,8 +16,8 @@ def solved_sample(seed):
 
 
 @pytest.mark.parametrize("reductions", ["all", "none", *(test.name for test in REDUCTIONS)])
-def test_agrees_with_brute_force(reductions):
-    for seed in range(2000):
+def test_agrees_with_brute_force(reductions, seeds):
+    for seed in seeds(2000):
         problem, best = solved_sample(seed)
         assert_optimal(problem, spg.solve(problem, reductions=reductions, seed=seed), best)
 
@@ -34,8 +34,8 @@ def test_agrees_with_brute_force(reductions):
     ],
     ids=lambda options: "".join(options),
 )
-def test_each_search_agrees_with_brute_force(method, options):
-    for seed in range(150 if options else 1000):
+def test_each_search_agrees_with_brute_force(method, options, seeds):
+    for seed in seeds(150 if options else 1000):
         problem, best = solved_sample(seed)
         result = spg.solve(problem, method=method, reductions="none", **options)
         assert_optimal(problem, result, best)
