@@ -27,7 +27,9 @@ class _Countdown:
         self.done = self._resumed = len(study.runs)
         self._planned, self._began = study.planned, monotonic()
 
-    def advance(self) -> str:
+    def advance(self, run: Run) -> str:
+        if self.done == self._resumed:  # Compiling came before this run, and will not recur.
+            self._began = monotonic() - run.seconds
         self.done += 1
         pace = (monotonic() - self._began) / (self.done - self._resumed)
         return f"{timedelta(seconds=round(pace * (self._planned - self.done)))} left"
@@ -45,7 +47,7 @@ def showing_runs(study: Study, *, quiet: bool) -> Iterator[Callable[[Run], None]
     if not console.is_interactive:
 
         def write_line(run: Run) -> None:
-            left = countdown.advance()
+            left = countdown.advance(run)
             note(f"[{countdown.done}/{study.planned}, {left}] {_ending(run)}")
 
         yield write_line
@@ -55,7 +57,7 @@ def showing_runs(study: Study, *, quiet: bool) -> Iterator[Callable[[Run], None]
         console.show_cursor()  # Left hidden, it would stay so after a kill.
         task = bar.add_task("starting", total=study.planned, completed=countdown.done)
         yield lambda run: bar.update(
-            task, advance=1, description=printable(f"{countdown.advance()}  {_ending(run)}")
+            task, advance=1, description=printable(f"{countdown.advance(run)}  {_ending(run)}")
         )
 
 

@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from os.path import commonprefix, isfile
+from itertools import takewhile
+from os.path import isfile
 from pathlib import Path
 
 from spg.core.errors import InputError
@@ -89,8 +90,8 @@ def _nearest(rows: Sequence[Row], path: Path) -> list[Row]:
     """The rows of the one file whose path ends most like `path`."""
 
     def likeness(row: Row) -> int:
-        ends = [each.parts[::-1] for each in (Path(row.first("file")), path.absolute())]
-        return len(commonprefix(ends))
+        theirs, ours = Path(row.first("file")).parts, path.absolute().parts
+        return sum(takewhile(bool, map(str.__eq__, reversed(theirs), reversed(ours))))
 
     best = max(map(likeness, rows), default=0)
     nearest = [row for row in rows if likeness(row) == best]
