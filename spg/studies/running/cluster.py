@@ -59,6 +59,7 @@ def _distributed() -> Any:
 
 def _connect(address: str) -> Any:
     distributed = _distributed()
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # It logs tracebacks.
     try:
         return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
@@ -81,7 +82,8 @@ def _reaching(address: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
+        cause = str(error) or "the scheduler dropped a run, or is gone"
         raise InputError(
-            f"the cluster at {address} failed ({type(error).__name__}: {error}). Its scheduler and "
-            "workers must have this version of spg. The same command resumes the study"
+            f"the cluster at {address} failed: {cause}. Check that its scheduler and workers are "
+            "up and have this version of spg; the same command then resumes the study"
         ) from None
