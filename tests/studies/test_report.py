@@ -116,9 +116,9 @@ def test_every_table_compiles(awkward, tmp_path):
     tables = "".join(
         path.read_text("utf-8") + r"\clearpage" for path in awkward.glob("tables/*.tex")
     )
-    assert r"\begin{longtable}" in tables
+    assert ", continued" in tables
     preamble = r"\documentclass{article}\usepackage[T1]{fontenc}"
-    preamble += r"\usepackage{booktabs,graphicx,longtable}\begin{document}"
+    preamble += r"\usepackage{booktabs,graphicx}\begin{document}"
     (tmp_path / "paper.tex").write_text(f"{preamble}\n{tables}\\end{{document}}", "utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-draftmode", "paper.tex"]
     finished = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=300, check=False)

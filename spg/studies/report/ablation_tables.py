@@ -31,7 +31,7 @@ def configurations(measures: Measures) -> Table:
         Column("Edges left (%)", ".1f"),
         Column("Peak MiB", ",.0f"),
     ]
-    caption = f"The ratio is to {measures.baseline}, on the runs that both have done. "
+    caption = f"The ratio is to “{measures.baseline}”, on the runs that both have done. "
     caption += f"{measures.time_rule} {EDGES_RULE}"
     if search:
         columns += [Column("Root gap (%)", ".3f", "Search"), Column("Nodes", group="Search")]
@@ -65,7 +65,7 @@ def tests(measures: Measures) -> Table:
         Column("Time (s)", SECONDS),
     ]
     caption = (
-        f"Totals over the runs of {measures.baseline}. The share is of all edges removed; "
+        f"Totals over the runs of “{measures.baseline}”. The share is of all edges removed; "
         "a test that runs early takes what a later one might also have found."
     )
     for prefix, group in ("without-", "Without it"), ("only-", "With it alone"):

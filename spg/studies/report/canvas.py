@@ -19,9 +19,9 @@ from spg.formats.text import printable
 INK, BLUE, ORANGE, FAINT = "#16222e", "#1f6fa8", "#d9601a", "#d3dae0"
 WIDTH = 7.0
 """In inches: the text of a journal's page."""
+PANELS_PER_ROW = 3
 
 _LABEL_LENGTH = 36
-_PANELS_PER_ROW = 3
 _STYLE = {
     "text.parse_math": False,  # A name with dollar signs is no formula.
     "svg.fonttype": "none",
@@ -84,7 +84,7 @@ def label(name: str) -> str:
 
 def panels(titles: Sequence[str], height: float, *, share_x: bool) -> tuple[Figure, list[Axes]]:
     """A small plot per title, in rows, on one vertical scale."""
-    columns = min(len(titles), _PANELS_PER_ROW)
+    columns = min(len(titles), PANELS_PER_ROW)
     rows = math.ceil(len(titles) / columns)
     figure = Figure(figsize=(WIDTH, rows * height + 0.6))
     plots: list[Axes] = []

@@ -12,6 +12,7 @@ from spg.studies.report.canvas import (
     BLUE,
     INK,
     ORANGE,
+    PANELS_PER_ROW,
     WIDTH,
     Chart,
     label,
@@ -37,13 +38,16 @@ def tests(measures: Measures) -> Chart | None:
         ("Time spent (s)", [test.seconds for test in totals], ",.3f"),
     ]
     ratios = [measures.time_ratio(f"without-{test.name}") for test in totals]
-    caption = f"Totals over the runs of {measures.baseline}."
+    caption = f"Totals over the runs of “{measures.baseline}”."
     if any(ratios):
         bars.append(("Mean time without it (ratio)", ratios, ",.2f"))
         caption += " At a ratio above 1, the runs are slower without the test."
     figure, plots = _rows_of([test.name for test in totals], len(bars))
     for axes, (title, values, style) in zip(plots, bars, strict=True):
         _bars(axes, title, values, style, ORANGE if values is ratios else BLUE)
+        if values is ratios:
+            axes.set_xticks([1])
+            axes.grid(axis="x", color=INK, linewidth=0.6, linestyle=":")
     return Chart("tests", "What each test removes and costs", caption, figure)
 
 
@@ -82,7 +86,7 @@ def _bars(axes: Axes, title: str, values: list[float | None], style: str, colour
     lengths = [value or 0 for value in values]
     bars = axes.barh(range(len(values)), lengths, height=0.68, color=colour)
     texts = ["" if value is None else format(value, style) for value in values]
-    axes.bar_label(bars, texts, padding=3, fontsize=7)
+    axes.bar_label(bars, texts, padding=3, fontsize=7, bbox={"color": "white", "pad": 1})
     axes.set(xticks=[], xlim=(0, 1.35 * (max(lengths) or 1)))
     axes.set_title(title, loc="left")
 
@@ -142,10 +146,12 @@ def peers(measures: Measures) -> Chart | None:
             x, y = [seconds(time) for _, time in some], [seconds(run) for run, _ in some]
             axes.plot(x, y, linestyle="", markersize=4, **pen)
         axes.set_box_aspect(1)
-    plots[0].set(xscale="log", yscale="log", xlim=ends, ylim=ends, ylabel="spg's time (s)")
+    plots[0].set(xscale="log", yscale="log", xlim=ends, ylim=ends)
     for axis in plots[0].xaxis, plots[0].yaxis:
         plain_log_ticks(axis, ends[1] / ends[0])
     figure.supxlabel("The peer's time (s)")
+    for axes in plots[::PANELS_PER_ROW]:
+        axes.set_ylabel("spg's time (s)")
     caption = (
         "A mark per run. Below the diagonal, spg is faster. "
         "A cross is an instance that one of the two did not solve."

@@ -27,6 +27,7 @@ from spg.studies.report.measures import Measures
 
 _PROFILE_SHIFT = 0.01
 """Seconds added to each time, so that noise in the quickest runs gives no large ratio."""
+_NEAR = 0.8
 _BASELINE_PEN: dict[str, Any] = {"color": INK, "linewidth": 0.9}
 _PENS: list[dict[str, Any]] = [  # They differ in grey print too.
     {"color": ORANGE, "linewidth": 1.6},
@@ -89,9 +90,10 @@ def bound_by_round(measures: Measures, wanted: str | None) -> Chart | None:
     alike = [name for name in curves if name != baseline and curves[name] == curves[baseline]]
     distinct = {name: curve for name, curve in curves.items() if name not in alike}
     figure, plots = _compared(distinct, baseline, share_x=False, mark_end=True)
-    best = min(run.rounds[-1][3] for run in runs)
-    # A bound of zero only says that there is none yet, and would flatten the rest.
-    lowest = min((y for curve in curves.values() for y in curve.y if y > 0), default=0)
+    best = min(run.cost or run.rounds[-1][3] for run in runs)
+    # Before the first LP a bound may be next to nothing, and would flatten the rest.
+    steps = (step for curve in curves.values() for step in zip(*curve, strict=True))
+    lowest = min((y for x, y in steps if y > (0 if x else _NEAR * best)), default=0)
     margin = 0.08 * (best - lowest if best > lowest else best or 1)
     for axes in plots:
         axes.axhline(best, color="#7b8894", linewidth=0.7, linestyle=":", zorder=1)
@@ -105,7 +107,7 @@ def bound_by_round(measures: Measures, wanted: str | None) -> Chart | None:
         "at its dot; one that ends below the line was stopped."
     )
     if alike:
-        caption += f" The same as {baseline}, and not drawn: {', '.join(alike)}."
+        caption += f" The same as “{baseline}”, and not drawn: {', '.join(alike)}."
     return Chart("bound", f"The bound on {name}, round by round", caption, figure)
 
 
@@ -153,7 +155,7 @@ def _compared(
             for background in others if share_x else []:
                 rest = draw(axes, background, {"color": FAINT, "linewidth": 0.6})
                 lines["the others"] = rest
-            lines["the one named above"] = draw(axes, name, _PENS[0])
+            lines["the panel's configuration"] = draw(axes, name, _PENS[0])
     for axes in plots:
         base = draw(axes, baseline, _BASELINE_PEN)
     names = [label(name) for name in (baseline, *lines)]

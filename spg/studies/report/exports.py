@@ -10,7 +10,9 @@ from spg.formats.text import printable
 from spg.studies.report.table import MISSING, Table, Unsolved, Value
 from spg.studies.rows import as_text
 
-_ROWS_PER_PAGE = 45
+_PAGE = 40
+"""In rows."""
+_NEEDS = "% Needs \\usepackage[T1]{fontenc} and \\usepackage{booktabs,graphicx}.\n"
 _LATEX = (
     {sign: f"\\{sign}" for sign in "#$%&_{}"}
     # At the start of a row, these would be read as arguments of the line break before it.
@@ -24,6 +26,8 @@ _LATEX = (
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
         '"': r"\texttt{\char34}",
+        "“": r"\textquotedblleft{}",
+        "”": r"\textquotedblright{}",
         MISSING: r"\textendash{}",
     }
 )
@@ -45,24 +49,33 @@ def _csv_cell(value: Value) -> str | float | None:
 
 
 def latex_text(table: Table) -> str:
-    """A float, or a table over several pages if it is long."""
-    alignment = "{" + "".join("l" if column.is_text else "r" for column in table.columns) + "}"
-    caption = (
-        f"\\caption{{{escaped(f'{table.title}. {table.caption}')}}}\\label{{tab:{table.name}}}"
-    )
-    head = [r"\toprule", *_group_lines(table), _line(each.title for each in table.columns)]
-    body = [*map(_line, table.shown_rows), r"\bottomrule"]
-    if len(table.rows) <= _ROWS_PER_PAGE:
-        opening = [r"\begin{table}\centering\small", caption, r"\smallskip", _SHRUNK_TO_FIT]
-        inside = [rf"\begin{{tabular}}{alignment}", *head, r"\midrule", *body, r"\end{tabular}}"]
-        closing = r"\end{table}"
-    else:
-        opening = [r"{\scriptsize\setlength{\tabcolsep}{2pt}", rf"\begin{{longtable}}{alignment}"]
-        inside = [rf"{caption}\\", *head, r"\midrule\endfirsthead", *head, r"\midrule\endhead"]
-        inside += body
-        closing = r"\end{longtable}}"
-    needs = r"% Needs \usepackage[T1]{fontenc} and \usepackage{booktabs,graphicx,longtable}."
-    return "\n".join([needs, *opening, *inside, closing, ""])
+    """A float that fits the line's width. A long table takes one per page, under one number."""
+    rows = table.shown_rows
+    caption = escaped(f"{table.title}. {table.caption}")
+    floats = [_float(table, rf"\caption{{{caption}}}\label{{tab:{table.name}}}", rows[:_PAGE])]
+    continued = rf"\tablename~\ref{{tab:{table.name}}}, continued\par"
+    floats += [
+        _float(table, continued, rows[at : at + _PAGE]) for at in range(_PAGE, len(rows), _PAGE)
+    ]
+    return _NEEDS + "\\clearpage\n".join(floats)
+
+
+def _float(table: Table, heading: str, rows: list[list[str]]) -> str:
+    alignment = "".join("l" if column.is_text else "r" for column in table.columns)
+    lines = [
+        r"\begin{table}\centering\small\setlength{\tabcolsep}{4pt}",
+        heading,
+        r"\smallskip",
+        _SHRUNK_TO_FIT,
+        rf"\begin{{tabular}}{{{alignment}}}\toprule",
+        *_group_lines(table),
+        _line(column.title for column in table.columns),
+        r"\midrule",
+        *map(_line, rows),
+        r"\bottomrule\end{tabular}}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def _group_lines(table: Table) -> list[str]:

@@ -37,8 +37,8 @@ def by_set(measures: Measures) -> Table:
         Column("Edges left (%)", ".1f"),
     ]
     caption = (
-        f"Configuration {measures.baseline}. A stopped run met a limit; a confirmed one proved an "
-        f"optimum known from elsewhere. {measures.time_rule}"
+        f"Configuration “{measures.baseline}”. A stopped run met a limit; a confirmed one proved "
+        f"an optimum known from elsewhere. {measures.time_rule}"
     )
     return Table("sets", "Results by set", caption, columns, rows)
 
@@ -80,6 +80,9 @@ def peers(measures: Measures) -> Table:
         "Each run is paired with the peer's time on the same instance; only pairs count. A peer's "
         f"times may come from another machine. {measures.time_rule}"
     )
+    pairs = [pair for each in by_peer.values() for pair in each]
+    if limit is not None and any(time.solved and time.seconds > limit for _, time in pairs):
+        caption += " Some of the peers' times are past that limit, which flatters spg's ratio."
     return Table("peers", "Beside other solvers", caption, columns, rows)
 
 
@@ -128,7 +131,7 @@ def by_instance(measures: Measures, config: str) -> Table:
     slug = re.sub(r"[^A-Za-z0-9]+", "-", config)[:_NAME_LENGTH]
     return Table(
         f"instances-{measures.configs.index(config) + 1:02}-{slug}".rstrip("-"),
-        f"Each instance, with {config}",
+        f"Each instance, with “{config}”",
         "Terms are terminals, and MiB is the peak memory. A gap lies between a lower bound and the "
         "run's best tree. A time in parentheses is that of a run that did not solve its instance.",
         [columns[at] for at in shown],
