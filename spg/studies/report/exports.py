@@ -53,7 +53,7 @@ def latex_text(table: Table) -> str:
     rows = table.shown_rows
     caption = escaped(f"{table.title}. {table.caption}")
     floats = [_float(table, rf"\caption{{{caption}}}\label{{tab:{table.name}}}", rows[:_PAGE])]
-    continued = rf"\tablename~\ref{{tab:{table.name}}}, continued\par"
+    continued = r"\tablename~\thetable, continued\par"
     floats += [
         _float(table, continued, rows[at : at + _PAGE]) for at in range(_PAGE, len(rows), _PAGE)
     ]
