@@ -1,0 +1,1 @@
+"""Euclidean Steiner trees in any dimension, by Smith's enumeration of topologies."""
