@@ -7,7 +7,8 @@ from numbers import Integral, Real
 
 from spg.core.errors import InputError, unknown_name
 
-METHODS = ("auto", "directed-cut", "restricted-sst", "msth")
+SMITH_METHODS = ("smith", "smith-original")
+METHODS = ("auto", "directed-cut", "restricted-sst", "msth", *SMITH_METHODS)
 LP_SOLVERS = ("highs", "gurobi")
 OPTIONAL_ROWS = {
     "ascent-cuts": "directed-cut",

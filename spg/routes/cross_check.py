@@ -11,8 +11,11 @@ from spg.core.kinds import Problem
 from spg.core.options import METHODS, Options
 from spg.core.problem import GraphProblem
 from spg.core.result import CrossCheck, Result, Status
+from spg.routes.solving import require_euclidean_points, takes_grid, takes_smith
 
 _TOLERANCE = 1e-8
+_FEW_POINTS = {"smith": 14, "smith-original": 10}
+"""The most points on which these are worth the wait, as a check of a faster method."""
 
 
 def cross_check(
@@ -29,6 +32,7 @@ def cross_check(
             continue
         chosen = replace(options, method=method)
         try:
+            _require_few_points(problem, method)
             runs[method] = solve(_without_shortcuts(chosen) if method == independent else chosen)
         except NotApplicableError as reason:
             skipped[method] = str(reason)
@@ -44,7 +48,17 @@ def cross_check(
 
 def _independent_method(problem: Problem) -> str:
     """The one that suffers least without reductions and pruning."""
-    return "directed-cut" if isinstance(problem, GraphProblem) else "msth"
+    if takes_smith(problem):
+        return "smith-original"
+    return "directed-cut" if isinstance(problem, GraphProblem) or takes_grid(problem) else "msth"
+
+
+def _require_few_points(problem: Problem, method: str) -> None:
+    if method not in _FEW_POINTS or (method == "smith" and takes_smith(problem)):
+        return
+    count, most = len(require_euclidean_points(problem).points), _FEW_POINTS[method]
+    if count > most:
+        raise NotApplicableError(f"as a check it takes up to {most} points, not {count:,}")
 
 
 def _without_shortcuts(options: Options) -> Options:

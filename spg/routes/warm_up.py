@@ -24,6 +24,7 @@ def warm_up(jobs: int) -> None:
         (graph, Options()),
         (PointSet(points, "euclidean"), Options()),
         (PointSet(points, "rectilinear"), Options(pruning=False)),
+        (PointSet(points.reshape(-1, 3)[:10], "euclidean"), Options()),
         (graph, Options(method="restricted-sst", time_limit=0.5)),
         (graph, Options(method="msth", reductions="split")),
     ]
@@ -38,7 +39,7 @@ def warm_up(jobs: int) -> None:
 def _exercise(problem: Problem, options: Options) -> None:
     run = Run(options, Clock())
     solve_any(problem, run, Scoreboard(run))
-    if options.pruning and isinstance(problem, PointSet):
+    if options.pruning and isinstance(problem, PointSet) and problem.points.shape[1] == 2:
         relaxations(problem, run, Scoreboard(run))
 
 

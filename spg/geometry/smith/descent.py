@@ -1,0 +1,193 @@
+"""Smith's enumeration, depth first, for a limited number of nodes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spg.core.arrays import NONE, Floats, Indices, Mask
+from spg.core.kernel import kernel, subkernel
+from spg.geometry.smith.cones import Cones, child_bound, fit_cones, new_cones
+from spg.geometry.smith.newton import FINEST, new_springs, shorten
+from spg.geometry.smith.topology import ROOT, Topology, arrange, new_topology, sprout
+
+TOLERANCE = 5e-10
+"""A tree is better if shorter by this share: half of the promised gap. The rest is for rounding."""
+
+# A node that will have children needs only to give them a good start and good bounds.
+_INNER_GAP = 1e-2
+
+
+class Frontier(NamedTuple):
+    """Open nodes of the search. The last is taken first."""
+
+    above: Indices  # by node of the search: its topology
+    newest: Indices  # the terminal that it added
+    bound: Floats
+
+
+class Outcome(NamedTuple):
+    left: Frontier
+    solved: int
+    length: float  # of the best tree known
+    above: Indices  # that tree, if it was found here
+    points: Floats
+    floor: float  # the least bound of a complete topology that was not ruled out
+
+
+@kernel
+def descend(
+    terminals: Floats, given: Frontier, best: float, strong: bool, budget: int, stop: Mask
+) -> Outcome:
+    """Look for a tree shorter than `best`. `strong` asks for Smith+, with bounds on children."""
+    count, dimensions = terminals.shape
+    tree, stack, size = _tree_on(terminals), _with_room(given, count**2), len(given.bound)
+    springs, cones, nodes = new_springs(tree), new_cones(tree), len(tree.above)
+    saved = np.empty((count, 2, nodes, dimensions))  # by depth: positions and flows
+    child_bounds = np.empty((count, nodes))
+    best_above, best_points = tree.above.copy(), tree.points.copy()
+    solved, floor, inherited = 0, np.inf, size
+
+    while size > 0 and solved < budget and not stop[0]:
+        size -= 1
+        bound, cutoff = stack.bound[size], best * (1 - TOLERANCE)
+        if bound >= cutoff:
+            continue
+        for node in range(nodes):
+            tree.above[node] = stack.above[size, node]
+        edges = arrange(tree)
+        depth, is_complete = edges // 2, edges == nodes - 1
+        if size < inherited:
+            inherited = size
+            _start_cold(tree, edges)
+        else:
+            _start_warm(tree, edges, stack.newest[size], saved[depth - 1])
+        gap = FINEST if is_complete else _INNER_GAP
+        length, bound = shorten(tree, edges, springs, bound, cutoff, gap, stop)
+        solved += 1
+        if bound >= cutoff:
+            continue
+        if is_complete:
+            floor = min(floor, bound)
+            if length < cutoff:
+                best, best_above, best_points = length, tree.above.copy(), tree.points.copy()
+            continue
+
+        _save(tree, edges, saved[depth])
+        terminal = depth + 2
+        if strong:
+            fit_cones(tree, edges, length, cones)
+            terminal = _strongest_terminal(tree, edges, cones, bound, cutoff, child_bounds)
+        else:
+            child_bounds[terminal, :edges] = bound
+        size = _push_children(tree, edges, terminal, child_bounds[terminal], cutoff, stack, size)
+
+    left = Frontier(stack.above[:size], stack.newest[:size], stack.bound[:size])
+    return Outcome(left, solved, best, best_above, best_points, floor)
+
+
+def root_of(count: int) -> Frontier:
+    """The one topology on the first three of `count` terminals."""
+    above = np.full((1, 2 * count - 2), NONE, np.int32)
+    above[0, [1, 2, count]] = count, count, ROOT
+    return Frontier(above, np.full(1, 2, np.int32), np.zeros(1))
+
+
+@kernel
+def _tree_on(terminals: Floats) -> Topology:
+    tree = new_topology(len(terminals), terminals.shape[1])
+    for terminal in range(len(terminals)):
+        for axis in range(terminals.shape[1]):
+            tree.points[terminal, axis] = terminals[terminal, axis]
+    return tree
+
+
+@kernel
+def _with_room(given: Frontier, room: int) -> Frontier:
+    size, nodes = len(given.bound) + room, given.above.shape[1]
+    stack = Frontier(np.empty((size, nodes), np.int32), np.empty(size, np.int32), np.empty(size))
+    for entry in range(len(given.bound)):
+        stack.newest[entry], stack.bound[entry] = given.newest[entry], given.bound[entry]
+        for node in range(nodes):
+            stack.above[entry, node] = given.above[entry, node]
+    return stack
+
+
+@subkernel
+def _start_cold(tree: Topology, edges: int) -> None:
+    points = tree.points
+    for place in range(edges - 1, -1, -1):
+        node = tree.order[place]
+        for axis in range(points.shape[1]):
+            tree.flow[node, axis] = 0.0
+            if node >= tree.first_steiner:
+                both = points[tree.below[node, 0], axis] + points[tree.below[node, 1], axis]
+                points[node, axis] = both / 2
+
+
+@subkernel
+def _save(tree: Topology, edges: int, saved: Floats) -> None:
+    for node in tree.order[:edges]:
+        for axis in range(tree.points.shape[1]):
+            saved[0, node, axis] = tree.points[node, axis]
+            saved[1, node, axis] = tree.flow[node, axis]
+
+
+@subkernel
+def _start_warm(tree: Topology, edges: int, terminal: int, saved: Floats) -> None:
+    """The parent's solution, with the new Steiner point amid its neighbours."""
+    points, flow, steiner = tree.points, tree.flow, tree.above[terminal]
+    for node in tree.order[:edges]:
+        if node != terminal and node != steiner:
+            for axis in range(points.shape[1]):
+                points[node, axis], flow[node, axis] = saved[0, node, axis], saved[1, node, axis]
+    upper, lower = tree.above[steiner], tree.below[steiner, 0] + tree.below[steiner, 1] - terminal
+    for axis in range(points.shape[1]):
+        around = points[upper, axis] + points[lower, axis] + points[terminal, axis]
+        points[steiner, axis] = around / 3
+        flow[steiner, axis], flow[terminal, axis] = flow[lower, axis], 0.0
+
+
+@subkernel
+def _strongest_terminal(
+    tree: Topology, edges: int, cones: Cones, least: float, cutoff: float, child_bounds: Floats
+) -> int:
+    """The one whose children leave the least room under the cutoff. Writes down their bounds."""
+    chosen, least_room = NONE, np.inf
+    for terminal in range(ROOT + 1, tree.first_steiner):
+        if tree.above[terminal] != NONE:
+            continue
+        room = 0.0
+        for place in range(edges):
+            bound = child_bound(cones.apex, cones.weight, tree.order[place], tree.points, terminal)
+            child_bounds[terminal, place] = bound = bound if bound > least else least
+            room += max(1 - bound / cutoff, 0.0)
+            if room >= least_room:
+                break
+        if room < least_room:
+            chosen, least_room = terminal, room
+    return chosen
+
+
+@subkernel
+def _push_children(
+    tree: Topology,
+    edges: int,
+    terminal: int,
+    bounds: Floats,
+    cutoff: float,
+    stack: Frontier,
+    size: int,
+) -> int:
+    """Push those under the cutoff, the most promising last. Returns the stack's new size."""
+    while True:
+        worst, highest = NONE, -np.inf
+        for place in range(edges):
+            if highest < bounds[place] < cutoff:
+                worst, highest = place, bounds[place]
+        if worst == NONE:
+            return size
+        stack.newest[size], stack.bound[size], bounds[worst] = terminal, highest, np.inf
+        for node in range(len(tree.above)):
+            stack.above[size, node] = tree.above[node]
+        sprout(stack.above[size], tree.order[worst], terminal, tree.first_steiner + terminal - 2)
+        size += 1

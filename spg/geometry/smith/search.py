@@ -1,0 +1,103 @@
+"""The whole enumeration, in rounds whose work is dealt to a fixed number of lanes.
+
+Lanes learn of each other's trees only between rounds, so the number of threads changes nothing.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spg.core.arrays import Floats, Indices
+from spg.core.stop import Stop
+from spg.geometry.network import Network
+from spg.geometry.smith.descent import TOLERANCE, Frontier, Outcome, descend, root_of
+from spg.solver.run import Run
+
+_LANES = 32
+_FIRST_BUDGET, _MOST_BUDGET = 200, 2000
+"""Nodes per lane and round."""
+
+
+class Search:
+    """The search for a tree on three or more distinct points that is shorter than `length`.
+
+    Attributes:
+        network: The best tree found, if any, with a Steiner point per terminal but two.
+        length: Its length.
+        solved: How many topologies have been solved.
+    """
+
+    def __init__(self, points: Floats, length: float, strong: bool, stop: Stop) -> None:
+        self.network: Network | None = None
+        self.length, self.solved = length, 0
+        self._points, self._strong, self._stop = points, strong, stop
+        self._order = far_first(points, len(points)) if strong else np.arange(len(points))
+        self._terminals, self._axes = _flattened(points[self._order])
+        self._open, self._floor, self._budget = root_of(len(points)), np.inf, _FIRST_BUDGET
+
+    @property
+    def exhausted(self) -> bool:
+        return len(self._open.bound) == 0
+
+    @property
+    def bound(self) -> float:
+        """No tree is shorter."""
+        return float(self._open.bound.min(initial=min(self._floor, self.length * (1 - TOLERANCE))))
+
+    def play_round(self, run: Run) -> None:
+        lanes = range(min(_LANES, len(self._open.bound)))
+        hands = [_select(self._open, slice(lane, None, _LANES)) for lane in lanes]
+        self._gather(run.map(lambda hand: self._descend(hand, self._budget), hands))
+        self._budget = min(2 * self._budget, _MOST_BUDGET)
+
+    def finish_alone(self) -> None:
+        """For a few points, where rounds would cost more than the search."""
+        self._gather([self._descend(self._open, 2**62)])
+
+    def _descend(self, hand: Frontier, budget: int) -> Outcome:
+        return descend(self._terminals, hand, self.length, self._strong, budget, self._stop.flag)
+
+    def _gather(self, outcomes: list[Outcome]) -> None:
+        for outcome in outcomes:
+            self.solved += outcome.solved
+            self._floor = min(self._floor, outcome.floor)
+            if outcome.length < self.length:
+                self.length, self.network = outcome.length, self._network_of(outcome)
+        left = Frontier(*map(np.concatenate, zip(*(each.left for each in outcomes), strict=True)))
+        # The deepest are taken first, which keeps the frontier small.
+        self._open = _select(left, np.lexsort((-left.bound, (left.above >= 0).sum(axis=1))))
+
+    def _network_of(self, outcome: Outcome) -> Network:
+        count, size = len(self._points), len(outcome.above)
+        number = np.concatenate((self._order, np.arange(count, size))).astype(np.int32)
+        steiner = outcome.points[count:]
+        if self._axes is not None:
+            steiner = steiner @ self._axes
+        points = np.vstack((self._points, self._points[self._order[0]] + steiner))
+        return Network(points, np.column_stack((number[1:], number[outcome.above[1:]])))
+
+
+def far_first(points: Floats, count: int) -> Indices:
+    """That many points, each the farthest from those before it."""
+    chosen = np.empty(count, np.int32)
+    chosen[0] = np.linalg.norm(points - points.mean(axis=0), axis=1).argmax()
+    away = np.full(len(points), np.inf)
+    for place in range(1, count):
+        away = np.minimum(away, np.linalg.norm(points - points[chosen[place - 1]], axis=1))
+        away[chosen[place - 1]] = -1
+        chosen[place] = away.argmax()
+    return chosen
+
+
+def _flattened(points: Floats) -> tuple[Floats, Floats | None]:
+    """Coordinates from the first point, in no more dimensions than needed, and any new axes."""
+    moved = points - points[0]
+    if moved.shape[1] < len(moved):
+        return moved, None
+    axes = np.linalg.qr(moved[1:].T)[0]
+    return np.ascontiguousarray(moved @ axes), axes.T
+
+
+def _select(frontier: Frontier, which: slice | NDArray[np.intp]) -> Frontier:
+    return Frontier(
+        frontier.above[which].copy(), frontier.newest[which].copy(), frontier.bound[which].copy()
+    )

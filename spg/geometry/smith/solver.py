@@ -1,0 +1,98 @@
+"""The route for Euclidean points in any dimension: a good tree, then Smith's enumeration."""
+
+import logging
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from spg.core.arrays import Floats
+from spg.core.points import PointSet
+from spg.core.result import Result, Size
+from spg.core.stop import Stop
+from spg.geometry.frame import Frame
+from spg.geometry.network import Network, network_result
+from spg.geometry.smith.heuristic import good_network, merged, spanning_bound
+from spg.geometry.smith.heuristic.merging import length_of
+from spg.geometry.smith.search import Search, far_first
+from spg.geometry.spanning import terminals_at
+from spg.solver.run import Run
+from spg.solver.scoreboard import Scoreboard
+
+REACH = {"smith": 20, "smith-original": 14}
+"""With more points than this, a proof is likely to take hours, or for ever."""
+
+# The search's memory grows faster than its terminals, so a large set is entered by a sample.
+_FIRST_SAMPLE = 40
+_PROMISED_GAP = 1e-9
+
+
+def solve_by_smith(problem: PointSet, run: Run, board: Scoreboard) -> Result:
+    frame = Frame(problem.points, rectilinear=False)
+    board.set_units(scale=frame.scale)
+    count = len(frame.points)
+    _warn_if_hopeless(problem.name, count, run)
+    # The original algorithm adds terminals in the user's order, which the frame does not keep.
+    as_given = np.argsort(frame.original)
+    terminals = terminals_at(frame.points[as_given], rectilinear=False)
+    board.note(math.inf, spanning_bound(terminals))
+
+    run.phase, run.size = "finding a tree", Size(terminals=count)
+    network = good_network(terminals, run, partial(shortest_network, stop=run.stop))
+    board.note(length_of(network), length_of(network) if count < 3 else 0.0)
+    if count >= 3:
+        run.phase = "searching"
+        network = _improved(network, terminals.points, run, board)
+    stands_for = np.argsort(as_given).astype(np.int32)[frame.place]
+    return network_result(problem.name, frame, stands_for, network, board, None)
+
+
+def shortest_network(points: Floats, stop: Stop) -> Network:
+    """The shortest tree on a few distinct points, three at least; or any tree, once stopped."""
+    search = Search(points, math.inf, strong=True, stop=stop)
+    search.finish_alone()
+    if search.network is not None:
+        return search.network
+    path = np.arange(len(points), dtype=np.int32)
+    return Network(points, np.column_stack((path[:-1], path[1:])))
+
+
+def _improved(network: Network, points: Floats, run: Run, board: Scoreboard) -> Network:
+    """Search until the best tree is proven or the run is stopped."""
+    length, strong = length_of(network), run.stats.method == "smith"
+    for sample in _samples(points, run.stop):
+        search, solved_before = Search(sample, length, strong, run.stop), run.stats.search_nodes
+        seen = None
+        while not (search.exhausted or run.stop):
+            search.play_round(run)
+            run.stats.search_nodes = solved_before + search.solved
+            if sample is points and search.network is not None and search.network is not seen:
+                seen = search.network
+                network = merged(seen, len(points))
+                length = length_of(network)
+            # A tree on all the points holds one on the sample, so the sample's bound is valid.
+            if search.exhausted and search.bound >= length * (1 - _PROMISED_GAP):
+                board.note(length, length)
+                return network
+            board.note(length, search.bound * (1 - _PROMISED_GAP))
+    return network
+
+
+def _samples(points: Floats, stop: Stop) -> Iterator[Floats]:
+    size = _FIRST_SAMPLE
+    while size < len(points) and not stop:
+        yield points[far_first(points, size)]
+        size *= 2
+    if not stop:
+        yield points
+
+
+def _warn_if_hopeless(name: str, count: int, run: Run) -> None:
+    if count > REACH[run.stats.method] and run.options.time_limit is None:
+        logging.getLogger("spg").warning(
+            "%s: a proof for %d points is likely out of reach; set a time limit, such as "
+            "--time-limit 60, or press Ctrl-C, to get the best tree found and a lower bound",
+            name,
+            count,
+        )
