@@ -68,7 +68,7 @@ def _measure(
         explore(graph, near, source, cost + graph.arc_cost[first + count - 1], _EFFORT)
         for other in range(one + 1, count):
             target = graph.head[first + other]
-            distance = min(via_terminals(far, source, target), near.search.distance[target])
+            distance = via_terminals(far, source, target, near.search.distance[target])
             distance = min(distance, cost + graph.arc_cost[first + other])
             distances[one, other] = distances[other, one] = distance
 

@@ -21,7 +21,7 @@ def _dominated_edges(graph: Graph) -> Changes:
     walks = terminal_walks(graph)
     for edge in range(len(graph.cost)):
         one, other = ends_of(graph, edge)
-        distance, cost = via_terminals(walks, one, other), graph.cost[edge]
+        distance, cost = via_terminals(walks, one, other, np.inf), graph.cost[edge]
         changes.deleted[edge] = distance < cost or (distance == cost and not walks.used[edge])
     return changes
 
@@ -31,7 +31,7 @@ def special_distances(graph: Graph) -> Floats:
     """For each edge, an upper bound on the special distance of its ends."""
     walks, distances = terminal_walks(graph), np.empty(len(graph.cost))
     for edge in range(len(distances)):
-        distances[edge] = via_terminals(walks, graph.ends[edge, 0], graph.ends[edge, 1])
+        distances[edge] = via_terminals(walks, graph.ends[edge, 0], graph.ends[edge, 1], np.inf)
     return distances
 
 

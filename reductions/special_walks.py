@@ -57,10 +57,10 @@ def terminal_walks(graph: Graph) -> TerminalWalks:
 
 
 @subkernel
-def via_terminals(walks: TerminalWalks, one: int, other: int) -> float:
-    """The longest stretch of the best of these walks between two nodes."""
+def via_terminals(walks: TerminalWalks, one: int, other: int, limit: float) -> float:
+    """The longest stretch of the best of these walks between two nodes, or `limit` if less."""
     terminal, distance = walks.nearest.terminal, walks.nearest.distance
-    best = np.inf
+    best = limit
     for rank in range(_TERMINALS_TRIED):
         for other_rank in range(_TERMINALS_TRIED):
             legs = max(distance[one, rank], distance[other, other_rank])

@@ -55,9 +55,13 @@ def bottlenecks_of(
 
 @subkernel
 def bottleneck(tree: Bottlenecks, one: int, other: int) -> float:
-    if one == other:
+    here, there = tree.position[one], tree.position[other]
+    return between_places(tree, min(here, there), max(here, there))
+
+
+@subkernel
+def between_places(tree: Bottlenecks, left: int, right: int) -> float:
+    if left == right:
         return 0.0
-    left = min(tree.position[one], tree.position[other])
-    right = max(tree.position[one], tree.position[other])
     level = tree.level[right - left]
     return max(tree.longest[level, left], tree.longest[level, right - (1 << level)])

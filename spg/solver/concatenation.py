@@ -5,18 +5,21 @@ import math
 import numpy as np
 
 from spg.core.full_trees import Hypergraph, Pruning
-from spg.dynamic.full_components import full_components
+from spg.dynamic.components.listing import full_components
 from spg.graph.family import Family
 from spg.graph.trees import steiner_tree_in
 from spg.solver.hypergraph_quest import HypergraphQuest
 from spg.solver.subproblem import Subproblem
 
 
-def solve_by_components(problem: Subproblem) -> None:
+def solve_by_components(problem: Subproblem, work: int) -> bool:
+    """Returns whether that much work was enough to list them."""
     problem.run.phase = "enumerating"
-    hypergraph, edges = full_components(problem.graph, problem.stop)
-    if not problem.finished:
+    found = full_components(problem.graph, problem.cutoff, work, problem.stop)
+    if found is not None:
+        hypergraph, edges = found
         concatenate(problem, hypergraph, Pruning.unknown(len(hypergraph.cost)), edges)
+    return found is not None
 
 
 def concatenate(

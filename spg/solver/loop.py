@@ -4,6 +4,8 @@ from reductions.split import split
 from spg.formulations.directed_cut.formulation import DirectedCut
 from spg.formulations.restricted_sst.formulation import RestrictedSst
 from spg.solver.concatenation import solve_by_components
+from spg.core.errors import NotApplicableError
+from spg.dynamic.components.listing import MAX_SETS
 from spg.solver.parts import Parts
 from spg.solver.subproblem import Subproblem
 
@@ -39,7 +41,11 @@ def _search(problem: Subproblem) -> None:
     if problem.finished:
         return
     if problem.run.stats.method == "msth":
-        solve_by_components(problem)
+        if not solve_by_components(problem, 2 * 10**9) and not problem.finished:
+            raise NotApplicableError(
+                f"the graph has more than {MAX_SETS:,} candidate full components, or too many "
+                "branches of them: the limit of method msth"
+            )
         return
     kind = RestrictedSst if problem.run.stats.method == "restricted-sst" else DirectedCut
     formulation = kind(problem.graph, problem.follow, problem.run.setting)

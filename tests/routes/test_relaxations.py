@@ -9,7 +9,7 @@ from spg.core.clock import Clock
 from spg.core.full_trees import FstProblem, FullTrees, Pruning
 from spg.core.options import Options
 from spg.core.stop import Stop
-from spg.dynamic.full_components import full_components
+from spg.dynamic.components.listing import full_components
 from tests.oracle import optimum_of
 from tests.samples import graph_of, small_problem
 
@@ -36,7 +36,7 @@ def test_on_points(metric):
 
 
 def with_full_components(problem):
-    hypergraph, _ = full_components(graph_of(problem), Stop())
+    hypergraph, _ = full_components(graph_of(problem), problem.costs.sum(), 10**8, Stop())
     trees = FullTrees(hypergraph, None, None, None)
     spanning = FstProblem("components", None, trees, Pruning.unknown(len(hypergraph.cost)))
     return bounds_of(problem) | bounds_of(spanning)
