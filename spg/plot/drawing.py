@@ -14,6 +14,7 @@ from spg.core.result import Result, Status, plain_number
 from spg.plot.scene import Scene, scene_of
 
 _INK, _FAINT_INK, _TREE, _JUNCTION, _REST = "#16222e", "#5d6b78", "#2a7ab0", "#e8772e", "#d3dae0"
+_GUIDE = "#b9c3cc"
 # Sizes are in inches.
 _LEAST_SIDE, _MOST_SIDE, _LEAST_WIDTH = 5.5, 14.0, 6.0
 _MARGIN, _TITLE_HEIGHT, _LEGEND_HEIGHT = 0.3, 0.65, 0.25
@@ -46,10 +47,13 @@ def draw(problem: Problem, result: Result) -> Figure:
     # In typographic points: a fraction of the distance between dots that were evenly spread.
     area = max(float(extent.prod()), 1 / dot_count)
     dot = float(np.clip(0.15 * 72 * side * math.sqrt(area / dot_count), 1.2, 7.0))
+    _draw_lines(axes, scene.guides, _GUIDE, 0.5)
     _draw_lines(axes, scene.rest, _REST, max(0.1 * dot, 0.25))
     _draw_lines(axes, scene.tree, _TREE, max(0.3 * dot, 0.5))
     _draw_dots(axes, scene.junctions, _JUNCTION, 0.7 * dot, "Steiner point")
     _draw_dots(axes, scene.terminals, _INK, dot, "terminal")
+    for name, (x, y) in zip("xyz", scene.axis_names, strict=False):
+        axes.text(x, y, name, size=9, style="italic", color=_FAINT_INK, ha="center", va="center")
     _add_legend(figure, axes, 6 / dot)
     _add_title(figure, result, scene.dimensions)
     return figure
@@ -57,14 +61,15 @@ def draw(problem: Problem, result: Result) -> Figure:
 
 def _in_unit_square(scene: Scene) -> tuple[Scene, Floats]:
     """Matplotlib loses a small set far from the origin. Also returns the width and the height."""
-    layers = scene.terminals, scene.junctions, scene.tree, scene.rest
+    layers = scene.terminals, scene.junctions, scene.tree, scene.rest, scene.guides
     dots = np.vstack([layer.reshape(-1, 2) for layer in layers])
     if not len(dots):
         return scene, np.zeros(2)
     corner, extent = dots.min(axis=0), np.ptp(dots, axis=0)
     size = extent.max() or 1.0
-    terminals, junctions, tree, rest = ((layer - corner) / size for layer in layers)
-    return Scene(terminals, junctions, tree, rest, scene.dimensions), extent / size
+    terminals, junctions, tree, rest, guides = ((layer - corner) / size for layer in layers)
+    names = (scene.axis_names - corner) / size
+    return Scene(terminals, junctions, tree, rest, guides, names, scene.dimensions), extent / size
 
 
 def _blank_page(extent: Floats, side: float) -> tuple[Figure, Axes]:
@@ -118,9 +123,10 @@ def _add_title(figure: Figure, result: Result, dimensions: int) -> None:
         facts.append(f"lower bound {_short(result.lower_bound)}")
     if result.metric:
         facts.append(result.metric)
-    if dimensions > 2:
-        facts.append(f"2 of {dimensions} axes")
-    lines = (name, 0.37, 13, "bold", _INK), (", ".join(facts), 0.59, 9.5, "normal", _FAINT_INK)
+    lines = [(name, 0.37, 13, "bold", _INK), (", ".join(facts), 0.59, 9.5, "normal", _FAINT_INK)]
+    if dimensions > 3:
+        remark = f"projected from {dimensions} dimensions, so lengths and angles are not true"
+        lines.append((remark, 0.77, 9.5, "normal", _FAINT_INK))
     for text, depth, size, weight, colour in lines:
         place = _MARGIN / figure.get_figwidth(), 1 - depth / figure.get_figheight()
         # A name with dollar signs or backslashes is no formula.

@@ -10,14 +10,17 @@ from spg.core.full_trees import FstProblem
 from spg.core.kinds import Problem
 from spg.core.problem import GraphProblem
 from spg.core.result import Result
+from spg.plot.projection import Projection
 
 
 class Scene(NamedTuple):
-    """A dot is a row of x and y, and a line is two dots, or three if it turns a corner.
+    """A dot is a row of x and y, and a line is two dots, or more if it turns corners.
 
     Attributes:
         junctions: The Steiner points at which three or more edges meet.
         rest: The edges of the graph or of the full Steiner trees, in the tree or not.
+        guides: Lines that show depth.
+        axis_names: Where to write x, y and z, if anywhere.
         dimensions: How many the problem has. Beyond two, the scene is a projection.
     """
 
@@ -25,6 +28,8 @@ class Scene(NamedTuple):
     junctions: Floats
     tree: Floats
     rest: Floats
+    guides: Floats
+    axis_names: Floats
     dimensions: int
 
 
@@ -60,8 +65,11 @@ def scene_of(problem: Problem, result: Result) -> Scene:
             terminals = np.arange(len(problem.points), dtype=np.int32)
             rest = _lines(places, edges[:0], rectilinear)
     junctions = np.setdiff1d(np.flatnonzero(np.bincount(edges.ravel()) >= 3), terminals)
-    dots, tree = _in_plane(places), _lines(places, edges, rectilinear)
-    return Scene(dots[terminals], dots[junctions], tree, rest, places.shape[1])
+    project = Projection(places[np.isfinite(places).all(axis=1)])
+    layers = places[terminals], places[junctions], _lines(places, edges, rectilinear), rest
+    dots, forks, tree, rest = map(project, layers)
+    guides = project.guides(places[terminals])
+    return Scene(dots, forks, tree, rest, guides, project.axis_names(), places.shape[1])
 
 
 def _costs_are_rectilinear(problem: GraphProblem, places: Floats) -> bool:
@@ -71,13 +79,10 @@ def _costs_are_rectilinear(problem: GraphProblem, places: Floats) -> bool:
 
 
 def _lines(places: Floats, edges: Indices, rectilinear: bool) -> Floats:
-    """Either way round, a rectilinear edge runs level from its left end and then turns."""
-    ends = _in_plane(places)[edges]
-    if not rectilinear:
+    """Either way round, a rectilinear edge starts at its left end and takes the axes in turn."""
+    ends = places[edges]
+    if not rectilinear or ((ends[:, 0] != ends[:, 1]).sum(axis=1) <= 1).all():
         return ends
-    left, right = np.where(ends[:, :1, :1] <= ends[:, 1:, :1], ends, ends[:, ::-1]).swapaxes(0, 1)
-    return np.stack((left, np.column_stack((right[:, 0], left[:, 1])), right), axis=1)
-
-
-def _in_plane(places: Floats) -> Floats:
-    return np.pad(places[:, :2], ((0, 0), (0, max(0, 2 - places.shape[1]))))
+    ends = np.where(ends[:, :1, :1] <= ends[:, 1:, :1], ends, ends[:, ::-1])
+    has_moved = np.tri(places.shape[1] + 1, places.shape[1], -1, dtype=np.bool_)
+    return np.where(has_moved, ends[:, 1:], ends[:, :1])

@@ -23,7 +23,9 @@ STAR = [(0, 3), (1, 3), (3, 2)]
 def result_of(edges, points=None, metric=None):
     points = None if points is None else [tuple(point) for point in points]
     stats = Stats("msth", "highs")
-    return Result("pins", Status.OPTIMAL, 7, 7, edges, 0, 0, stats, [], metric, points)
+    return Result(
+        "pins", Status.OPTIMAL, 7, 7, edges, 0, 0, stats, [], metric=metric, points=points
+    )
 
 
 def solved_triangle(metric="rectilinear", points=TRIANGLE):
@@ -110,3 +112,19 @@ def test_a_name_stays_text():
     name = "$\\frac$ --><script>&\x1b\udcff\u6c34"
     drawing = ElementTree.fromstring(picture(problem, replace(result, name=name), "svg"))
     assert not [element for element in drawing.iter() if "script" in element.tag]
+
+
+def test_space_shows_every_axis_and_rectilinear_edges_follow_them():
+    points = [(0, 0, 0), (1, 1, 1)]
+    scene = scene_of(spg.PointSet(points, "rectilinear"), result_of([(0, 1)], points))
+    steps = np.diff(scene.tree[0], axis=0)
+    box_edges = np.diff(scene.guides[:12], axis=1)[:, 0]
+    assert len(np.unique(steps.round(9), axis=0)) == len(scene.axis_names) == 3
+    assert all(np.isclose(box_edges, step).all(axis=1).sum() == 4 for step in steps)
+
+
+def test_more_dimensions_are_projected_and_the_title_says_so():
+    points = np.pad(TRIANGLE, ((0, 0), (3, 0)))
+    problem, result = solved_triangle("euclidean", points)
+    assert len(np.unique(scene_of(problem, result).terminals.round(9), axis=0)) == 3
+    assert draw(problem, result).texts[-1].get_text().startswith("projected from 5 dimensions")
