@@ -44,6 +44,7 @@ class Plan:
     def study(self) -> Study:
         for configuration in self.configurations:
             options_of(configuration, self.options)
+        limit = self.options.time_limit
         return Study(
             kind=self.kind,
             options={key: value for key, value in asdict(self.options).items() if key != "seed"},
@@ -55,7 +56,7 @@ class Plan:
             machine=provenance.machine(),
             command=join(["spg", *sys.argv[1:]]),
             started=datetime.now(UTC).isoformat(timespec="seconds"),
-            peers=[time for path in self.against for time in read_peers(path, self.inputs)],
+            peers=[time for path in self.against for time in read_peers(path, self.inputs, limit)],
         )
 
     def jobs(self, done: set[tuple[str, str, int]]) -> Iterator[Job]:

@@ -77,6 +77,8 @@ def _refuse_folder(error: OSError) -> None:
 
 
 def _holds_problems(path: Path) -> bool:
+    if path.stem.upper() == "README" or path.suffix.lower() == ".md":
+        return False  # Prose may quote a problem, and so look like one.
     try:
         detect_format(Words(load(path)))
     except InputError as error:

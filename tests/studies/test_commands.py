@@ -41,11 +41,13 @@ def column(name, folder="out"):
 
 def test_every_kind_of_problem_is_benched(run, tmp_path, reported):
     (tmp_path / "set/points.txt").write_text("2\n2\n0 0\n3 4\n3\n0 0\n1 0\n2 0\n")
-    (tmp_path / "set/README.md").write_text("Some instances.\n")
+    (tmp_path / "set/notes.txt").write_text("Some instances.\n")
+    for prose in ("README", "format.md"):
+        (tmp_path / "set" / prose).write_text(STP)
     assert run("fst", "set/points.txt", "--problem", 1, "-o", "set/trees.fst").code == 0
     finished = run(*BENCH)
     assert finished.code == 0
-    assert "skipped set/README.md" in finished.err
+    assert "skipped set/notes.txt" in finished.err
     assert {row["instance"]: float(row["cost"]) for row in rows("out")} == pytest.approx(
         {"set/easy-0.stp": 11, "set/easy-1.stp": 12, "set/trees.fst": 5}
         | {"set/points.txt#1": 5, "set/points.txt#2": 2}
@@ -140,6 +142,14 @@ def test_published_values_are_matched_on_name_and_size(run, tmp_path, shared):
     finished = run("bench", "b01.stp", "b02.stp", "-o", "out", "--against", peers)
     assert column("verdict") == ["confirmed", "unchecked"]
     assert "scip-jack" in finished.out
+
+
+def test_a_peer_past_the_limit_counts_as_stopped_there(run, tmp_path, reported):
+    (tmp_path / "one.stp").write_text(STP)
+    table = "problem,peer,solved,seconds\none,slow,1,500\none,quick,1,50\n"
+    (tmp_path / "peers.csv").write_text(table)
+    run("bench", "one.stp", "-o", "out", "--against", "peers.csv", "--time-limit", 50)
+    assert [(time.solved, time.seconds) for time in reported[0].peers] == [(False, 50), (True, 50)]
 
 
 def test_an_earlier_study_is_set_beside(run, reported):

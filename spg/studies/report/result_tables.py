@@ -80,9 +80,6 @@ def peers(measures: Measures) -> Table:
         "Each run is paired with the peer's time on the same instance; only pairs count. A peer's "
         f"times may come from another machine. {measures.time_rule}"
     )
-    pairs = [pair for each in by_peer.values() for pair in each]
-    if limit is not None and any(time.solved and time.seconds > limit for _, time in pairs):
-        caption += " Some of the peers' times are past that limit, which flatters spg's ratio."
     return Table("peers", "Beside other solvers", caption, columns, rows)
 
 
