@@ -12,8 +12,9 @@ from spg.core.points import PointSet
 from spg.core.result import Result
 from spg.geometry.frame import Frame
 from spg.geometry.fst.plane import Plane
-from spg.geometry.fst.union import Union
+from spg.geometry.fst.union import Union, lengths_of
 from spg.geometry.network import Network, network_result
+from spg.geometry.smith.heuristic import quick_network, spanning_bound
 from spg.geometry.spanning import terminals_at
 from spg.graph.changes import no_changes
 from spg.graph.family import Family
@@ -26,16 +27,14 @@ from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
 from spg.solver.subproblem import Subproblem
 
-# No Steiner tree is shorter than this share of the spanning tree (Hwang; Chung and Graham).
-_STEINER_RATIO = {"rectilinear": 0.666, "euclidean": 0.824}
-
 
 def solve_plane(problem: PointSet, run: Run, board: Scoreboard) -> Result:
     frame = Frame(problem.points, problem.metric == "rectilinear")
     board.set_units(scale=frame.scale)
     terminals = terminals_at(frame.points, frame.rectilinear)
-    spanning = float(terminals.tree_lengths.sum())
-    board.note(math.inf, _STEINER_RATIO[problem.metric] * spanning)
+    first = quick_network(terminals, run.stop)
+    first_length = math.fsum(lengths_of(first.points, first.edges, frame.rectilinear))
+    board.note(first_length, spanning_bound(terminals))
 
     plane = Plane.generated(frame, terminals, run, run.options.pruning)
     is_plain_edge = np.diff(plane.trees.hypergraph.first) == 2
@@ -44,18 +43,17 @@ def solve_plane(problem: PointSet, run: Run, board: Scoreboard) -> Result:
     plane = plane.select(~plane.pruning.never | (is_plain_edge & by_hypergraph))
     union = plane.union
     whole = Subproblem(union.graph, run)
-    if run.stop:  # Trees may be missing, so no bound on the union holds for the points.
-        board.note(whole.upper, 0.0)
-        return network_result(problem.name, frame, frame.place, _network(union, whole), board, None)
-    board.follow(whole)
-    if by_hypergraph and not whole.finished:
-        if whole.graph.size != union.graph.size:
-            raise SolverError("the union of the full Steiner trees has an edge of no length")
-        whole.seek_tree()
-        concatenate(whole, plane.trees.hypergraph, plane.pruning, union.edges)
-    else:
-        _solve_union(whole, union, plane.pruning)
-    return network_result(problem.name, frame, frame.place, _network(union, whole), board, whole)
+    quest = None if run.stop else whole  # With trees missing, no bound on the union holds.
+    board.note(whole.upper, 0.0)
+    if quest is not None:
+        board.follow(whole)
+        if by_hypergraph and not whole.finished:
+            _concatenate(whole, union, plane)
+        else:
+            _solve_union(whole, union, plane.pruning)
+    is_proven = quest is not None and quest.solved
+    best = _network(union, whole) if is_proven or whole.upper <= first_length else first
+    return network_result(problem.name, frame, frame.place, best, board, quest)
 
 
 def solve_given_trees(problem: FstProblem, run: Run, board: Scoreboard) -> Result:
@@ -106,6 +104,13 @@ def _span(
     if quest.tree is None:
         raise InfeasibleError("no choice of the hyperedges joins all terminals without a cycle")
     return quest, quest.tree
+
+
+def _concatenate(whole: Subproblem, union: Union, plane: Plane) -> None:
+    if whole.graph.size != union.graph.size:
+        raise SolverError("the union of the full Steiner trees has an edge of no length")
+    whole.seek_tree()
+    concatenate(whole, plane.trees.hypergraph, plane.pruning, union.edges)
 
 
 def _solve_union(whole: Subproblem, union: Union, pruning: Pruning) -> None:

@@ -8,6 +8,7 @@ from spg.geometry.smith.heuristic.merging import length_of, merged
 from spg.geometry.smith.heuristic.regrafting import settle_all, sweep
 from spg.geometry.smith.heuristic.topology import Topology, topology_of
 from spg.geometry.smith.heuristic.windows import SmallSolver, resolve_windows
+from spg.geometry.smith.positions import optimise_positions
 from spg.geometry.spanning import Terminals
 from spg.solver.run import Run
 
@@ -49,8 +50,9 @@ def good_network(
     tree = min(tree, _annealed(tree, run), key=lambda each: length_of(each.network))
     if improve_small is not None:
         resolve_windows(tree, improve_small, run.stop)
-    settle_all(tree, 50, run.stop.flag)
-    return merged(tree.network, count)
+    points, edges = tree.network
+    points = optimise_positions(points, edges, count, _TOLERANCE, run.stop.flag)
+    return merged(Network(points, edges), count)
 
 
 def _descend(tree: Topology, reach: int, most_sweeps: int, stop: Stop) -> None:
