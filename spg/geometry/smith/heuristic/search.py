@@ -17,11 +17,11 @@ _NEAR, _FAR = 24, 96
 _QUICK_SWEEPS, _DESCENT_SWEEPS = 3, 12
 _SETTLING_PASSES = 4
 _NO_GAIN = 1e-6
-_HOTTEST, _COLDEST = 0.04, 0.004
+_HOTTEST, _COLDEST = 0.08, 0.01
 """The mean share of a Steiner point's three edges that a move may lose."""
-_MOST_SWEEPS = 300
-_ANNEALING_WORK = 1_000_000
-"""In coordinates times sweeps."""
+_COOLING_SWEEPS, _MOST_COOLINGS = 30, 8
+_WORK = 2_000_000
+"""What annealing may spend, in coordinates times sweeps."""
 _TOLERANCE = 1e-10
 
 
@@ -46,8 +46,14 @@ def good_network(
     if count < 3:
         return spanning
     tree = topology_of(spanning, count)
-    _descend(tree, _FAR, _DESCENT_SWEEPS, run.stop)
-    tree = min(tree, _annealed(tree, run), key=lambda each: length_of(each.network))
+    affordable = _WORK // tree.points.size
+    _descend(tree, _NEAR, _QUICK_SWEEPS, run.stop)
+    _descend(tree, _FAR, min(1 + affordable, _DESCENT_SWEEPS), run.stop)
+    random = np.random.default_rng(run.options.seed)
+    for _ in range(min(affordable // _COOLING_SWEEPS, 1 + count // 8, _MOST_COOLINGS)):
+        tree = min(
+            tree, _annealed(tree, random, run.stop), key=lambda each: length_of(each.network)
+        )
     if improve_small is not None:
         resolve_windows(tree, improve_small, run.stop)
     points, edges = tree.network
@@ -64,13 +70,10 @@ def _descend(tree: Topology, reach: int, most_sweeps: int, stop: Stop) -> None:
             return
 
 
-def _annealed(start: Topology, run: Run) -> Topology:
+def _annealed(start: Topology, random: np.random.Generator, stop: Stop) -> Topology:
     """Moves that lengthen the tree are allowed too, but less and less."""
-    tree, random = start.copy(), np.random.default_rng(run.options.seed)
-    sweeps = min(3 * tree.terminal_count, _MOST_SWEEPS, 2 * _ANNEALING_WORK // tree.points.size)
-    for heat in np.geomspace(_HOTTEST, _COLDEST, sweeps):
-        if run.stop:
-            break
-        sweep(tree, _FAR, random.exponential(heat, len(tree.points)), run.stop.flag)
-    _descend(tree, _FAR, _DESCENT_SWEEPS, run.stop)
+    tree = start.copy()
+    for heat in np.geomspace(_HOTTEST, _COLDEST, _COOLING_SWEEPS):
+        sweep(tree, _FAR, random.exponential(heat, len(tree.points)), stop.flag)
+    _descend(tree, _FAR, _DESCENT_SWEEPS, stop)
     return tree
