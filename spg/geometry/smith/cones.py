@@ -1,4 +1,4 @@
-"""Bounds on a topology's children, from its dual point, in time that does not grow with the tree.
+"""Bounds on a topology from a rough dual point, and on each of its children in constant time.
 
 A branch that is joined to a point p is never shorter than its cone, weight * |p - apex|. A terminal
 is its own apex, with weight 1. Two cones with apexes a and b give a third with weight w <= 1 and
@@ -37,7 +37,8 @@ def new_cones(tree: Topology) -> Cones:
 
 
 @subkernel
-def fit_cones(tree: Topology, edges: int, length: float, cones: Cones) -> None:
+def cone_bound(tree: Topology, edges: int, length: float, cones: Cones) -> float:
+    """No tree of this topology is shorter. Fits the cone below each edge on the way."""
     for place in range(edges - 1, -1, -1):
         node = tree.order[place]
         if node < tree.first_steiner:
@@ -45,6 +46,16 @@ def fit_cones(tree: Topology, edges: int, length: float, cones: Cones) -> None:
         else:
             weight = _aim(tree, node, -length / 4, cones, 2 * node)
             _join(cones, 2 * tree.below[node, 0], 2 * tree.below[node, 1], weight, 2 * node)
+    top, square = 2 * tree.order[0], 0.0
+    for axis in range(tree.points.shape[1]):
+        square += (cones.apex[top, axis] - tree.points[ROOT, axis]) ** 2
+    return cones.weight[top] * math.sqrt(square)
+
+
+@subkernel
+def fit_cones(tree: Topology, edges: int, length: float, cones: Cones) -> None:
+    """Fit the cones on both sides of each edge."""
+    cone_bound(tree, edges, length, cones)
     _put_terminal(tree, ROOT, cones, 2 * tree.order[0] + 1)
     for node in tree.order[1:edges]:
         upper = tree.above[node]

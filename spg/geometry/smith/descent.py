@@ -6,15 +6,17 @@ import numpy as np
 
 from spg.core.arrays import NONE, Floats, Indices, Mask
 from spg.core.kernel import kernel, subkernel
-from spg.geometry.smith.cones import Cones, child_bound, fit_cones, new_cones
-from spg.geometry.smith.newton import FINEST, new_springs, shorten
-from spg.geometry.smith.topology import ROOT, Topology, arrange, new_topology, sprout
+from spg.geometry.smith.averaging import average
+from spg.geometry.smith.cones import Cones, child_bound, cone_bound, fit_cones, new_cones
+from spg.geometry.smith.newton import FINEST, is_decided, new_springs, shorten
+from spg.geometry.smith.topology import ROOT, Topology, arrange, length_of, new_topology, sprout
 
 TOLERANCE = 5e-10
 """A tree is better if shorter by this share: half of the promised gap. The rest is for rounding."""
 
 # A node that will have children needs only to give them a good start and good bounds.
 _INNER_GAP = 1e-2
+_AVERAGINGS = 3
 
 
 class Frontier(NamedTuple):
@@ -42,8 +44,8 @@ def descend(
     count, dimensions = terminals.shape
     tree, stack, size = _tree_on(terminals), _with_room(given, count**2), len(given.bound)
     springs, cones, nodes = new_springs(tree), new_cones(tree), len(tree.above)
-    saved = np.empty((count, 2, nodes, dimensions))  # by depth: positions and flows
-    child_bounds = np.empty((count, nodes))
+    saved = np.empty((count, nodes, dimensions))  # by depth: the positions
+    child_bounds, room = np.empty((count, nodes)), np.empty((3, nodes))
     best_above, best_points = tree.above.copy(), tree.points.copy()
     solved, floor, inherited = 0, np.inf, size
 
@@ -60,9 +62,11 @@ def descend(
             inherited = size
             _start_cold(tree, edges)
         else:
-            _start_warm(tree, edges, stack.newest[size], saved[depth - 1])
+            _start_warm(tree, stack.newest[size], saved[depth - 1])
         gap = FINEST if is_complete else _INNER_GAP
-        length, bound = shorten(tree, edges, springs, bound, cutoff, gap, stop)
+        length, bound = _estimate(tree, edges, cones, room, bound, cutoff, gap)
+        if not is_decided(length, bound, cutoff, gap):
+            length, bound = shorten(tree, edges, springs, bound, cutoff, gap, stop)
         solved += 1
         if bound >= cutoff:
             continue
@@ -72,7 +76,7 @@ def descend(
                 best, best_above, best_points = length, tree.above.copy(), tree.points.copy()
             continue
 
-        _save(tree, edges, saved[depth])
+        _copy_steiner_points(tree.points, saved[depth], count)
         terminal = depth + 2
         if strong:
             fit_cones(tree, edges, length, cones)
@@ -117,34 +121,41 @@ def _start_cold(tree: Topology, edges: int) -> None:
     points = tree.points
     for place in range(edges - 1, -1, -1):
         node = tree.order[place]
-        for axis in range(points.shape[1]):
-            tree.flow[node, axis] = 0.0
-            if node >= tree.first_steiner:
+        if node >= tree.first_steiner:
+            for axis in range(points.shape[1]):
                 both = points[tree.below[node, 0], axis] + points[tree.below[node, 1], axis]
                 points[node, axis] = both / 2
 
 
 @subkernel
-def _save(tree: Topology, edges: int, saved: Floats) -> None:
-    for node in tree.order[:edges]:
-        for axis in range(tree.points.shape[1]):
-            saved[0, node, axis] = tree.points[node, axis]
-            saved[1, node, axis] = tree.flow[node, axis]
+def _copy_steiner_points(source: Floats, target: Floats, first_steiner: int) -> None:
+    for node in range(first_steiner, len(source)):
+        for axis in range(source.shape[1]):
+            target[node, axis] = source[node, axis]
 
 
 @subkernel
-def _start_warm(tree: Topology, edges: int, terminal: int, saved: Floats) -> None:
-    """The parent's solution, with the new Steiner point amid its neighbours."""
-    points, flow, steiner = tree.points, tree.flow, tree.above[terminal]
-    for node in tree.order[:edges]:
-        if node != terminal and node != steiner:
-            for axis in range(points.shape[1]):
-                points[node, axis], flow[node, axis] = saved[0, node, axis], saved[1, node, axis]
-    upper, lower = tree.above[steiner], tree.below[steiner, 0] + tree.below[steiner, 1] - terminal
+def _start_warm(tree: Topology, terminal: int, parent: Floats) -> None:
+    """The parent's positions, with the new Steiner point amid its neighbours."""
+    points, steiner = tree.points, tree.above[terminal]
+    _copy_steiner_points(parent, points, tree.first_steiner)
+    upper, one, other = tree.above[steiner], tree.below[steiner, 0], tree.below[steiner, 1]
     for axis in range(points.shape[1]):
-        around = points[upper, axis] + points[lower, axis] + points[terminal, axis]
-        points[steiner, axis] = around / 3
-        flow[steiner, axis], flow[terminal, axis] = flow[lower, axis], 0.0
+        points[steiner, axis] = (points[upper, axis] + points[one, axis] + points[other, axis]) / 3
+
+
+@subkernel
+def _estimate(
+    tree: Topology, edges: int, cones: Cones, room: Floats, bound: float, cutoff: float, gap: float
+) -> tuple[float, float]:
+    """A length and a bound from a few cheap steps, which decide most nodes."""
+    length = length_of(tree, edges)
+    for _ in range(_AVERAGINGS):
+        length = average(tree, edges, max(length - bound, FINEST * length) / edges, room)
+        bound = max(bound, cone_bound(tree, edges, length, cones))
+        if is_decided(length, bound, cutoff, gap):
+            break
+    return length, bound
 
 
 @subkernel
@@ -160,7 +171,7 @@ def _strongest_terminal(
         for place in range(edges):
             bound = child_bound(cones.apex, cones.weight, tree.order[place], tree.points, terminal)
             child_bounds[terminal, place] = bound = bound if bound > least else least
-            room += max(1 - bound / cutoff, 0.0)
+            room += max(1 - bound / cutoff, 0.0) ** 2
             if room >= least_room:
                 break
         if room < least_room:

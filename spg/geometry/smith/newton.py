@@ -21,7 +21,7 @@ FINEST = 2e-11
 """The least relative gap that can be asked for."""
 
 _MAX_STEPS = 300
-_BLUR_PER_GAP = 0.3
+_BLUR_PER_GAP = 0.6
 # An edge keeps some stiffness along itself, so that collinear edges leave the system regular.
 _MAX_SLACK = 0.999
 
@@ -62,16 +62,12 @@ def shorten(
     tolerance: float,
     stop: Mask,
 ) -> tuple[float, float]:
-    """Move the Steiner points, and return the length and a lower bound, which starts at `bound`.
-
-    Ends when the bound reaches the cutoff, or the tree is shorter than the cutoff and within a
-    relative `tolerance` of the bound.
-    """
-    length, blur = length_of(tree, edges), np.inf
+    """Move the Steiner points until `is_decided`. Returns the length and the raised bound."""
+    length = length_of(tree, edges)
     for _ in range(_MAX_STEPS):
         if length == 0 or stop[0]:
             break
-        blur = min(blur, _BLUR_PER_GAP * max(length - bound, FINEST * length) / edges)
+        blur = _BLUR_PER_GAP * max(length - bound, FINEST * length) / edges
         blurred = _linearise(tree, edges, springs, blur)
         _eliminate(tree, edges, springs)
         _substitute(tree, edges, springs)
@@ -79,9 +75,15 @@ def shorten(
         if bound >= cutoff:
             break
         length = _advance(tree, edges, springs, blur, blurred)
-        if length - bound <= (tolerance if length < cutoff else FINEST) * length:
+        if is_decided(length, bound, cutoff, tolerance):
             break
     return length, bound
+
+
+@subkernel
+def is_decided(length: float, bound: float, cutoff: float, tolerance: float) -> bool:
+    """Whether the bound reaches the cutoff, or is within the tolerance of a shorter tree."""
+    return bound >= cutoff or length - bound <= (tolerance if length < cutoff else FINEST) * length
 
 
 @subkernel

@@ -1,11 +1,10 @@
 """The best positions for the Steiner points of any tree, a full component at a time."""
 
-import math
-
 import numpy as np
 
 from spg.core.arrays import NONE, Floats, Indices, Mask
 from spg.core.kernel import kernel, subkernel
+from spg.geometry.smith.averaging import average
 from spg.geometry.smith.newton import FINEST, new_springs, shorten
 from spg.geometry.smith.topology import ROOT, Topology, length_of, new_topology
 
@@ -87,7 +86,7 @@ def _optimise_component(
     if dimensions <= _MAX_NEWTON_DIMENSIONS:
         after, _ = shorten(tree, edges, new_springs(tree), 0.0, np.inf, tolerance, stop)
     else:
-        after = _average(tree, edges, np.empty((2, len(members))), tolerance, stop)
+        after = _settle(tree, edges, np.empty((3, len(members))), tolerance, stop)
     for place in range(1, len(members)):
         if after < before and members[place] >= terminal_count:
             for axis in range(dimensions):
@@ -96,34 +95,13 @@ def _optimise_component(
 
 
 @subkernel
-def _average(tree: Topology, edges: int, room: Floats, tolerance: float, stop: Mask) -> float:
-    """Smith's iteration: put each point at the mean of its neighbours, weighted by nearness."""
-    points, length = tree.points, length_of(tree, edges)
-    branch, follows = room[0], room[1]  # A branch's stiffness; how far a node follows its upper.
-    for round_ in range(_MAX_AVERAGINGS):
-        blur = max(0.1 * 0.7**round_, 1e-9)  # It lets points that coincide come apart.
+def _settle(tree: Topology, edges: int, room: Floats, tolerance: float, stop: Mask) -> float:
+    length = length_of(tree, edges)
+    for step in range(_MAX_AVERAGINGS):
         if stop[0] or length == 0:
             break
-        for node in tree.order[:edges]:
-            square = (blur * length / edges) ** 2
-            for axis in range(points.shape[1]):
-                square += (points[node, axis] - points[tree.above[node], axis]) ** 2
-            branch[node], follows[node] = 1 / math.sqrt(square), 0.0
-        for place in range(edges - 1, -1, -1):
-            node = tree.order[place]
-            if node >= tree.first_steiner:  # Move it to where its two branches alone would have it.
-                one, other = tree.below[node, 0], tree.below[node, 1]
-                both = branch[one] + branch[other]
-                for axis in range(points.shape[1]):
-                    weighted = branch[one] * points[one, axis] + branch[other] * points[other, axis]
-                    points[node, axis] = weighted / both
-                follows[node] = branch[node] / (branch[node] + both)
-                branch[node] = both * follows[node]
-        for node in tree.order[:edges]:
-            for axis in range(points.shape[1]):
-                gap = points[tree.above[node], axis] - points[node, axis]
-                points[node, axis] += follows[node] * gap
-        before, length = length, length_of(tree, edges)
+        blur = max(0.1 * 0.7**step, 1e-9)  # It lets points that coincide come apart.
+        before, length = length, average(tree, edges, blur * length / edges, room)
         if blur**2 <= tolerance and before - length <= tolerance * length:
             break
     return length
