@@ -33,7 +33,7 @@ def topology_of(network: Network, terminal_count: int) -> Topology:
     """
     terminals = np.arange(terminal_count)
     # What hangs on a junction's chain: its terminal, if it has one, and an end of each edge.
-    junction = np.concatenate((terminals, network.edges.ravel()))
+    junction = np.concatenate((terminals, network.edges.ravel())).astype(np.int32)
     load = np.bincount(junction, minlength=len(network.points))
     links = np.maximum(load - 2, 0)
     chain = terminal_count + np.cumsum(links) - links
@@ -45,7 +45,7 @@ def topology_of(network: Network, terminal_count: int) -> Topology:
     stalks = np.column_stack((terminals, hook[:terminal_count]))[links[:terminal_count] > 0]
     edges = np.vstack(
         (hook[terminal_count:].reshape(-1, 2), stalks, np.column_stack((chained, chained + 1)))
-    )
+    ).astype(np.int32)
     neighbours = np.full((len(place), 3), NONE, np.int32)
     neighbours[edges.ravel(), _ranks(edges.ravel())] = edges[:, ::-1].ravel()
     return Topology(network.points[place], neighbours, terminal_count)
