@@ -71,7 +71,7 @@ class StudyFolder:
         for name in (JOURNAL, TABLE, "report.html"):
             if (self.path / name).exists():
                 raise InputError(f"{self.path} has a {name} but no {MANIFEST}; choose another")
-        manifest = {"format": FORMAT_VERSION} | asdict(plan)
+        manifest = {"format": FORMAT_VERSION, **asdict(plan)}
         del manifest["runs"], manifest["peers"]
         for instance in manifest["instances"]:
             del instance["known"]

@@ -25,7 +25,7 @@ class Job:
     version: str = __version__
 
     def ended(self, status: RunStatus, seconds: float, **facts: Any) -> Run:
-        facts = {"before": self.instance.size, "host": platform.node()} | facts
+        facts = {"before": self.instance.size, "host": platform.node(), **facts}
         return Run(self.instance.key, self.config, self.options.seed, status, seconds, **facts)
 
 
