@@ -23,7 +23,7 @@ FINEST = 2e-11
 _MAX_STEPS = 300
 _BLUR_PER_GAP = 0.6
 # An edge keeps some stiffness along itself, so that collinear edges leave the system regular.
-_MAX_SLACK = 0.999
+_MAX_SLACK = 1 - 1e-7
 
 
 class Springs(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 
 from spg.core.arrays import Floats
 from spg.core.points import PointSet
-from spg.core.result import Result, Size
+from spg.core.result import Result, Size, Status
 from spg.core.stop import Stop
 from spg.geometry.frame import Frame
 from spg.geometry.network import Network, network_result
@@ -26,6 +26,8 @@ REACH = {"smith": 20, "smith-original": 14}
 # The search's memory grows faster than its terminals, so a large set is entered by a sample.
 _FIRST_SAMPLE = 40
 _PROMISED_GAP = 1e-9
+
+_log = logging.getLogger("spg")
 
 
 def solve_by_smith(problem: PointSet, run: Run, board: Scoreboard) -> Result:
@@ -76,6 +78,9 @@ def _improved(network: Network, points: Floats, run: Run, board: Scoreboard) -> 
                 board.note(length, length)
                 return network
             board.note(length, search.bound * (1 - _PROMISED_GAP))
+    if not run.stop:
+        _log.warning("rounding errors left the bound of one topology just short of a proof")
+        run.stop.request(Status.GAP_LIMIT)
     return network
 
 
@@ -90,7 +95,7 @@ def _samples(points: Floats, stop: Stop) -> Iterator[Floats]:
 
 def _warn_if_hopeless(name: str, count: int, run: Run) -> None:
     if count > REACH[run.stats.method] and run.options.time_limit is None:
-        logging.getLogger("spg").warning(
+        _log.warning(
             "%s: a proof for %d points is likely out of reach; set a time limit, such as "
             "--time-limit 60, or press Ctrl-C, to get the best tree found and a lower bound",
             name,
