@@ -34,6 +34,7 @@ class _Ascent(NamedTuple):
     active: Mask  # by node: the root, or a terminal that nothing active reaches yet
     visit: Indices  # by node: the number of the last set that held it
     unscanned: Stack  # nodes of the set
+    members: Stack
     cut: Stack  # arcs that leave the set, and so stand for their twins
 
 
@@ -44,6 +45,7 @@ def _absorb(ascent: _Ascent, node: int, visit: int) -> bool:
         return False
     ascent.visit[node] = visit
     push(ascent.unscanned, node)
+    push(ascent.members, node)
     return ascent.active[node]
 
 
@@ -94,31 +96,46 @@ def _record(graph: Graph, cut: Stack, cut_ends: Stack, cut_arcs: Stack) -> None:
         push(cut_ends, height(cut_arcs))
 
 
-@kernel
 def dual_ascent(
     graph: Graph, arc_costs: Floats, root: int, cut_room: int, stop: Mask
 ) -> DualSolution:
     """Opposite arcs may differ in cost. Cuts are recorded while they fit into `cut_room` arcs."""
+    return _ascend(graph, arc_costs, root, cut_room, np.zeros((0, 0)), stop)
+
+
+def ascent_by_terminal(graph: Graph, root: int, stop: Mask) -> tuple[DualSolution, Floats]:
+    """Also returns, by node and terminal, the duals of that terminal's sets that hold the node."""
+    shares = np.zeros((len(graph.terminals), len(graph.is_terminal)))
+    return _ascend(graph, graph.arc_cost, root, 0, shares, stop), np.ascontiguousarray(shares.T)
+
+
+@kernel
+def _ascend(
+    graph: Graph, arc_costs: Floats, root: int, cut_room: int, shares: Floats, stop: Mask
+) -> DualSolution:
     count = len(graph.is_terminal)
     ascent = _Ascent(
         of_twins(graph, arc_costs),
         graph.is_terminal.copy(),
         np.zeros(count, np.int32),
         new_stack(count),
+        new_stack(count),
         new_stack(len(arc_costs)),
     )
     cut_ends, cut_arcs = new_stack(min(cut_room, len(arc_costs))), new_stack(cut_room)
     queue = new_heap(count)
-    for terminal in graph.terminals:
+    for row, terminal in enumerate(graph.terminals):
         if terminal != root:
-            enqueue(queue, terminal, float(degree(graph, terminal)))
+            enqueue(queue, row, float(degree(graph, terminal)))
 
     bound = 0.0
     visit = 0
     while least_key(queue) < np.inf and bound < np.inf and not stop[0]:
-        terminal = dequeue(queue)
+        row = dequeue(queue)
+        terminal = graph.terminals[row]
         visit += 1
         clear(ascent.unscanned)
+        clear(ascent.members)
         clear(ascent.cut)
         _absorb(ascent, terminal, visit)
         ascent.active[terminal] = False
@@ -126,12 +143,14 @@ def dual_ascent(
             amount = _trim_cut(graph, ascent, visit)
             if height(ascent.cut) > _PATIENCE * least_key(queue):
                 ascent.active[terminal] = True
-                enqueue(queue, terminal, float(height(ascent.cut)))
+                enqueue(queue, row, float(height(ascent.cut)))
                 break
             bound += amount
             if amount == np.inf:
                 break
             _record(graph, ascent.cut, cut_ends, cut_arcs)
+            for node in contents(ascent.members)[: count if len(shares) else 0]:
+                shares[row, node] += amount
             if _raise(graph, ascent, visit, amount):
                 break
     reduced_costs = of_twins(graph, ascent.inward)

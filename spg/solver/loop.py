@@ -6,6 +6,7 @@ from spg.formulations.restricted_sst.formulation import RestrictedSst
 from spg.solver.concatenation import solve_by_components
 from spg.core.errors import NotApplicableError
 from spg.dynamic.components.listing import MAX_SETS
+from spg.solver.attempts import attempt
 from spg.solver.parts import Parts
 from spg.solver.subproblem import Subproblem
 
@@ -46,6 +47,8 @@ def _search(problem: Subproblem) -> None:
                 f"the graph has more than {MAX_SETS:,} candidate full components, or too many "
                 "branches of them: the limit of method msth"
             )
+        return
+    if problem.run.options.method == "auto" and (attempt(problem) or problem.finished):
         return
     kind = RestrictedSst if problem.run.stats.method == "restricted-sst" else DirectedCut
     formulation = kind(problem.graph, problem.follow, problem.run.setting)

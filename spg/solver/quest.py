@@ -74,13 +74,16 @@ class Quest:
         self.upper, self.lower = cost, self.precision.round_up(self.lower, cost)
         self.on_change()
 
+    def note_search(self) -> None:
+        self.run.phase, self.run.size = "searching", self.size
+        if not self.searched:
+            self.run.stats.reduced += self.size
+        self.searched = True
+
     def search(self, formulation: Formulation) -> Domain:
         """Branch and cut, until finished or due for a restart. Returns what was fixed."""
         run = self.run
-        run.phase, run.size = "searching", self.size
-        if not self.searched:
-            run.stats.reduced += self.size
-        self.searched = True
+        self.note_search()
         relaxation = Relaxation(formulation, self.upper, run.lp_solver, self.stop)
         search = Search(formulation, relaxation, self, run.options, run.stats)
         search.step()

@@ -37,6 +37,7 @@ class Subproblem(Quest):
         self.tree = np.zeros(len(graph.cost), np.bool_)
         self._keep_optimum = keep_optimum
         self._explored = False
+        self.edges_when_attempted = math.inf
         if len(self.graph.terminals):
             self.offer(grow_tree(self.graph, self.graph.arc_cost, int(self.graph.terminals[0])))
         self._settle_if_empty()

@@ -8,14 +8,8 @@ from numpy.typing import NDArray
 from reductions.special_walks import TerminalWalks, terminal_walks
 from spg.core.arrays import NONE, Floats, Indices, Mask, Records
 from spg.core.kernel import kernel, subkernel
-from spg.dynamic.components.branches import (
-    Branches,
-    Margins,
-    add_branch,
-    arcs_used,
-    has_shortcut,
-    new_branches,
-)
+from spg.dynamic.branches import Branches, add_branch, arcs_used, new_branches
+from spg.dynamic.components.shortcuts import Margins, has_shortcut
 from spg.dynamic.components.sets import (
     Sets,
     completing_cost,
@@ -26,7 +20,7 @@ from spg.dynamic.components.sets import (
     patchwork_cost,
     places_of,
 )
-from spg.dynamic.components.shelves import Shelves, make_room, new_shelves
+from spg.dynamic.shelves import Shelves, make_room, new_shelves
 from spg.graph.bottleneck import between_places
 from spg.graph.graph import Graph, arcs_from, degree
 from spg.graph.heap import dequeue
@@ -154,7 +148,7 @@ def _compare(growth: Growth, index: int, other: int) -> None:
     partner["gap"], partner["rest"] = gap if gap else -np.inf, np.inf
     if gap:
         partner["joining"] = min(_linked(sets, index, other, gap), joining_cost(sets, line, contents(sets.draft)))
-    elif len(theirs) < len(own):
+    elif sets.table[other]["signature"] & ~sets.table[index]["signature"] == 0:
         partner["rest"] = completing_cost(sets, line, own, theirs)
     growth.work_left[0] -= _WORK_OF_A_UNION
 
@@ -167,11 +161,11 @@ def _linked(sets: Sets, one: int, other: int, gap: float) -> float:
 @subkernel
 def _is_outdone(growth: Growth, index: int, node: int, cost: float) -> bool:
     """Whether a branch to some of the set, with the others hung on those, costs no more."""
-    shelves = growth.shelves
+    shelves, absent = growth.shelves, ~growth.sets.table[index]["signature"]
+    growth.work_left[0] -= shelves.size[node] // 4
     for slot in range(shelves.start[node], shelves.start[node] + shelves.size[node]):
         entry = shelves.entries[slot]
-        growth.work_left[0] -= 1
-        if entry["cost"] < cost:
+        if entry["signature"] & absent == 0 and entry["cost"] < cost:
             if growth.partners[entry["set"]]["seen_by"] != index + 1:
                 _compare(growth, index, entry["set"])
             if entry["cost"] + growth.partners[entry["set"]]["rest"] + growth.margins.on_ties < cost:
@@ -186,11 +180,13 @@ def _meet(growth: Growth, index: int, branch: int, special: float) -> None:
     tip, line = growth.branches.table[branch], growth.walks.tree
     node, arcs = tip["node"], arcs_used(growth.graph, growth.branches, branch)
     excess, spare = tip["cost"] - sets.table[index]["joining"], growth.allowance.left_at[node] - tip["reduced"]
+    signature = sets.table[index]["signature"]
+    members = signature if len(growth.graph.terminals) <= 64 else 0
     every_arc = (1 << min(degree(growth.graph, node), 32)) - 1
     growth.work_left[0] -= shelves.size[node]
     for slot in range(shelves.start[node], shelves.start[node] + shelves.size[node]):
         entry = shelves.entries[slot]
-        if entry["reduced"] > spare or entry["arcs"] & arcs or entry["arcs"] | arcs == every_arc:
+        if entry["signature"] & members or entry["reduced"] > spare or entry["arcs"] & arcs or entry["arcs"] | arcs == every_arc:
             continue
         other, cost = entry["set"], tip["cost"] + entry["cost"]
         partner = growth.partners[other]
@@ -214,6 +210,7 @@ def _meet(growth: Growth, index: int, branch: int, special: float) -> None:
         return
     entry = shelves.entries[shelves.start[node] + shelves.size[node] - 1]
     entry["cost"], entry["excess"], entry["special"], entry["arcs"] = tip["cost"], excess, special, arcs
+    entry["signature"] = signature
     entry["reduced"], entry["set"], entry["branch"] = tip["reduced"], index, branch
 
 

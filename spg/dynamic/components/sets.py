@@ -19,6 +19,7 @@ _SET = np.dtype(
         ("size", np.int32),
         ("next", np.int32),  # the set of the same size that was made before it
         ("pending", np.int32),  # the last fork that was found for it
+        ("signature", np.int64),  # a bit per member, of its place modulo 64
         ("joining", np.float64),  # this much joins its members, in any tree that they fall from
         ("full", np.float64),  # the cost of its cheapest full component
         ("branch", np.int32),  # that component, as a branch that ends at a terminal
@@ -96,9 +97,10 @@ def intern_draft(sets: Sets, joining: float) -> int:
             return NONE
         new = sets.table[sets.count[0]]
         new["start"], new["size"], new["next"] = height(sets.members), size, sets.last_of_size[size]
-        new["pending"], new["joining"], new["full"] = NONE, np.inf, np.inf
+        new["pending"], new["joining"], new["full"], new["signature"] = NONE, np.inf, np.inf, 0
         for place in contents(sets.draft):
             push(sets.members, place)
+            new["signature"] |= 1 << (place & 63)
         sets.last_of_size[size] = sets.count[0]
         sets.count[0] += 1
         sets.slots[slot] = sets.count[0]

@@ -1,15 +1,16 @@
-"""Branches, and the test of their key paths against special distances."""
+"""Branches: trees that join a set of terminals to one more node, each built from earlier ones."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from reductions.special_walks import TerminalWalks, via_terminals
 from spg.core.arrays import NONE, Floats, Indices, Records
 from spg.core.kernel import kernel, subkernel
+from spg.graph.family import Family, group
 from spg.graph.graph import Graph
+from spg.graph.stack import height, new_stack, pop, push
 
-BRANCH = np.dtype(
+_BRANCH = np.dtype(
     [
         ("cost", np.float64),
         ("reduced", np.float64),  # its reduced cost, directed towards its leaves
@@ -23,13 +24,6 @@ BRANCH = np.dtype(
 )
 
 
-class Margins(NamedTuple):
-    """A replacement wins if its cost, plus the margin, is less. Both are 0 or less when exact."""
-
-    strict: float
-    on_ties: float  # for a replacement with more edges at terminals
-
-
 class Branches(NamedTuple):
     table: Records
     count: Indices  # One number, in an array so that it can change.
@@ -40,7 +34,7 @@ class Branches(NamedTuple):
 @kernel
 def new_branches(capacity: int, terminal_count: int) -> Branches:
     room = 2 * terminal_count + 2
-    table = np.empty(capacity, BRANCH)
+    table = np.empty(capacity, _BRANCH)
     return Branches(table, np.zeros(1, np.int32), np.empty(room, np.int32), np.empty(room))
 
 
@@ -58,46 +52,6 @@ def add_branch(
 
 
 @subkernel
-def _list_key_nodes(branches: Branches, margins: Margins, branch: int, start: int) -> int:
-    """Fill the scratch lists from `start` on. Returns where they end."""
-    table, keys, longest = branches.table, branches.keys, branches.longest
-    keys[start], longest[start] = branch, -np.inf
-    end = start + 1
-    while start < end:
-        base = table[keys[start]]["base"]
-        is_leaf = table[base]["left"] == NONE
-        length = table[keys[start]]["cost"] - table[base]["cost"]
-        length -= margins.strict if is_leaf else margins.on_ties
-        keys[start], longest[start] = base, max(longest[start], length)
-        if not is_leaf:
-            keys[end], keys[end + 1] = table[base]["left"], table[base]["right"]
-            longest[end] = longest[end + 1] = longest[start]
-            end += 2
-        start += 1
-    return end
-
-
-@subkernel
-def has_shortcut(branches: Branches, walks: TerminalWalks, margins: Margins, branch: int) -> bool:
-    """Whether a walk could replace a key path, between two key nodes that have not met before."""
-    tip = branches.table[branch]
-    if tip["right"] == NONE:
-        end = _list_key_nodes(branches, margins, branch, 1)
-        branches.keys[0], branches.longest[0], middle = branch, -np.inf, 1
-    else:
-        middle = _list_key_nodes(branches, margins, tip["left"], 0)
-        end = _list_key_nodes(branches, margins, tip["right"], middle)
-    for one in range(middle):
-        here = branches.table[branches.keys[one]]["node"]
-        for other in range(middle, end):
-            there = branches.table[branches.keys[other]]["node"]
-            longest = max(branches.longest[one], branches.longest[other])
-            if here != there and via_terminals(walks, here, there, longest) < longest:
-                return True
-    return False
-
-
-@subkernel
 def arcs_used(graph: Graph, branches: Branches, branch: int) -> int:
     """As bits, those of its node's first 31 arcs by which the branch leaves it."""
     table, pending = branches.table, branches.keys
@@ -112,3 +66,37 @@ def arcs_used(graph: Graph, branches: Branches, branch: int) -> int:
         elif graph.twin[tip["link"]] - first < 31:
             bits |= 1 << (graph.twin[tip["link"]] - first)
     return bits
+
+
+@kernel
+def trace(graph: Graph, branches: Branches, tips: Indices) -> tuple[Family, Family]:
+    """For each of these branches, the terminals at its leaves and its tip, and its edges."""
+    table, pending = branches.table, new_stack(len(graph.terminals) + 1)
+    steps, owners = new_stack(0), new_stack(0)
+    for writing in (False, True):
+        count = 0
+        for index in range(len(tips)):
+            push(pending, tips[index])
+            while height(pending):
+                branch = pop(pending)
+                count += 1
+                if writing:
+                    push(steps, branch)
+                    push(owners, index)
+                for part in (table[branch]["left"], table[branch]["right"]):
+                    if part != NONE:
+                        push(pending, part)
+        if not writing:
+            steps, owners = new_stack(count), new_stack(count)
+    nodes, edges = steps.items.copy(), steps.items.copy()
+    at_terminal, along_edge = owners.items.copy(), owners.items.copy()
+    for step in range(len(nodes)):
+        branch = table[steps.items[step]]
+        nodes[step] = branch["node"]
+        if not graph.is_terminal[branch["node"]]:
+            at_terminal[step] = NONE
+        if branch["base"] == steps.items[step]:
+            along_edge[step] = NONE
+        else:
+            edges[step] = graph.edge[branch["link"]]
+    return group(at_terminal, nodes, len(tips)), group(along_edge, edges, len(tips))

@@ -13,6 +13,7 @@ _ENTRY = np.dtype(
         ("excess", np.float64),  # over the cost of joining its set alone
         ("special", np.float64),  # the special distance from the node to its set
         ("reduced", np.float64),
+        ("signature", np.int64),  # of its set
         ("set", np.int32),
         ("branch", np.int32),
         ("arcs", np.int32),  # as bits, the node's arcs that it uses

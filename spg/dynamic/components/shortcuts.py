@@ -1,0 +1,57 @@
+"""The special distance test on a branch's key paths."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reductions.special_walks import TerminalWalks, via_terminals
+from spg.core.arrays import NONE
+from spg.core.kernel import subkernel
+from spg.dynamic.branches import Branches
+
+
+class Margins(NamedTuple):
+    """A replacement wins if its cost, plus the margin, is less. Both are 0 or less when exact."""
+
+    strict: float
+    on_ties: float  # for a replacement with more edges at terminals
+
+
+@subkernel
+def _list_key_nodes(branches: Branches, margins: Margins, branch: int, start: int) -> int:
+    """Fill the scratch lists from `start` on. Returns where they end."""
+    table, keys, longest = branches.table, branches.keys, branches.longest
+    keys[start], longest[start] = branch, -np.inf
+    end = start + 1
+    while start < end:
+        base = table[keys[start]]["base"]
+        is_leaf = table[base]["left"] == NONE
+        length = table[keys[start]]["cost"] - table[base]["cost"]
+        length -= margins.strict if is_leaf else margins.on_ties
+        keys[start], longest[start] = base, max(longest[start], length)
+        if not is_leaf:
+            keys[end], keys[end + 1] = table[base]["left"], table[base]["right"]
+            longest[end] = longest[end + 1] = longest[start]
+            end += 2
+        start += 1
+    return end
+
+
+@subkernel
+def has_shortcut(branches: Branches, walks: TerminalWalks, margins: Margins, branch: int) -> bool:
+    """Whether a walk could replace a key path, between two key nodes that have not met before."""
+    tip = branches.table[branch]
+    if tip["right"] == NONE:
+        end = _list_key_nodes(branches, margins, branch, 1)
+        branches.keys[0], branches.longest[0], middle = branch, -np.inf, 1
+    else:
+        middle = _list_key_nodes(branches, margins, tip["left"], 0)
+        end = _list_key_nodes(branches, margins, tip["right"], middle)
+    for one in range(middle):
+        here = branches.table[branches.keys[one]]["node"]
+        for other in range(middle, end):
+            there = branches.table[branches.keys[other]]["node"]
+            longest = max(branches.longest[one], branches.longest[other])
+            if here != there and via_terminals(walks, here, there, longest) < longest:
+                return True
+    return False
