@@ -9,22 +9,30 @@ from typing import TYPE_CHECKING, Any
 from spg.core.version import __version__
 
 if TYPE_CHECKING:
-    from spg.api import solve
+    from spg.api import solve, steiner_tree
     from spg.core.errors import InfeasibleError, InputError
     from spg.core.points import PointSet
     from spg.core.problem import GraphProblem
-    from spg.core.result import Result
+    from spg.core.result import Progress, Result
     from spg.formats import read
+    from spg.interop.edge_lists import from_edges
+    from spg.interop.networkx_graphs import from_networkx
+    from spg.interop.scipy_matrices import from_scipy
 
 __all__ = [
     "GraphProblem",
     "InfeasibleError",
     "InputError",
     "PointSet",
+    "Progress",
     "Result",
     "__version__",
+    "from_edges",
+    "from_networkx",
+    "from_scipy",
     "read",
     "solve",
+    "steiner_tree",
 ]
 
 # Imported on first use, so that `import spg` and `spg --help` do not wait for Numba.
@@ -33,9 +41,14 @@ _HOMES = {
     "InfeasibleError": "spg.core.errors",
     "InputError": "spg.core.errors",
     "PointSet": "spg.core.points",
+    "Progress": "spg.core.result",
     "Result": "spg.core.result",
+    "from_edges": "spg.interop.edge_lists",
+    "from_networkx": "spg.interop.networkx_graphs",
+    "from_scipy": "spg.interop.scipy_matrices",
     "read": "spg.formats",
     "solve": "spg.api",
+    "steiner_tree": "spg.api",
 }
 
 

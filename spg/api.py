@@ -1,35 +1,46 @@
 """The ways into the solver, for the library and for the command line."""
 
-from collections.abc import Callable, Iterable
+import math
+import warnings
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
-from typing import TypeVar
+from time import monotonic
+from typing import Any, TypeVar
 
 from reductions.schedule import REDUCTIONS, select
 from spg.core.clock import Clock
-from spg.core.errors import InputError
+from spg.core.errors import InputError, unknown_name
 from spg.core.full_trees import FstProblem
 from spg.core.kinds import Problem
-from spg.core.options import Options
+from spg.core.options import METHODS, Options
 from spg.core.points import PointSet
 from spg.core.problem import GraphProblem
 from spg.core.result import CrossCheck, Progress, ReducedProblem, Result, Status
 from spg.geometry.fst.plane import Plane
+from spg.geometry.hanan import grid_problem
+from spg.interop.networkx_graphs import NetworkxProblem
 from spg.routes.cross_check import cross_check
 from spg.routes.relaxations import relaxations
-from spg.routes.solving import plane_of, solve_any
+from spg.routes.solving import plane_of, solve_any, takes_grid
 from spg.routes.warm_up import warm_up as warm_up
 from spg.solver.graph_solver import reduce_graph
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
+from spg.solver.watchdog import is_working as is_working
 from spg.solver.watchdog import supervise
 
 Outcome = TypeVar("Outcome")
-Watcher = Callable[[Progress], None]
+Watcher = Callable[[Progress], object]
+"""Stops the run by returning a true value."""
+
+_NETWORKX_METHODS = ("kou", "mehlhorn")
+_SECONDS_BETWEEN_TREES = 1.0
 
 
 def solve(
     problem: Problem,
     *,
+    leaves: Iterable[Hashable] = (),
     method: str = "auto",
     reductions: str | Iterable[str] = "all",
     without: str | Iterable[str] = (),
@@ -42,6 +53,7 @@ def solve(
     memory_limit: int | None = None,
     threads: int | None = None,
     seed: int = 0,
+    progress: Watcher | None = None,
 ) -> Result:
     """Find the cheapest tree that joins a problem's terminals, and prove that it is.
 
@@ -49,7 +61,8 @@ def solve(
     result's status says which.
 
     Args:
-        problem: From `spg.read`, or a `GraphProblem` or `PointSet`.
+        problem: A `GraphProblem` or `PointSet`, as from `spg.read` or `spg.from_networkx`.
+        leaves: Terminals of a graph that the tree must not pass through.
         method: "auto", or the method that is to solve what the reductions leave.
         reductions: "all", "none", or the names of the tests to run.
         without: The names of tests to leave out.
@@ -59,9 +72,11 @@ def solve(
         lp: The LP solver.
         time_limit: In seconds. A first tree is always built.
         gap: Stop when the tree is proven to be within this fraction of its cost from optimal.
-        memory_limit: In bytes, for the whole process.
+        memory_limit: In bytes, for the whole process. By default, most of what it can have.
         threads: By default, the cores available. A finished run's tree does not depend on it.
         seed: For the choices that are made at random.
+        progress: Called in this thread with a `Progress`, about ten times a second and at the end.
+            If it returns true, the run stops as "interrupted".
 
     Raises:
         InputError: If an option is not valid.
@@ -72,9 +87,8 @@ def solve(
     >>> print(result.status, result.cost, result.edges)
     optimal 6 [(0, 3), (1, 3), (2, 3)]
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"solve takes a problem, as from spg.read, not a {type(problem).__name__}")
     options = Options(
+        leaves=leaves,
         method=method,
         reductions=reductions,
         without=without,
@@ -88,20 +102,115 @@ def solve(
         threads=threads,
         seed=seed,
     )
-    return solve_problem(problem, options, Clock())
+    run = Run(options, Clock())
+    result = _solve_for_library(problem, run, progress)
+    if run.had_ctrl_c and result.status is not Status.INTERRUPTED:
+        raise KeyboardInterrupt  # The result would not show it, and the caller would carry on.
+    return result
+
+
+def steiner_tree(
+    G: Any,  # noqa: N803 (NetworkX's name)
+    terminal_nodes: Iterable[Hashable],
+    weight: Hashable | None = "weight",
+    method: str | None = None,
+    *,
+    progress: Watcher | None = None,
+    **options: Any,
+) -> Any:
+    """The cheapest tree in a NetworkX graph that joins the terminals, as a new graph.
+
+    It stands in for NetworkX's approximation of the same name. The tree has the class of `G`, and
+    the attributes and edge keys that `G` has.
+
+    Args:
+        G: A `Graph` or a `MultiGraph`.
+        terminal_nodes: The nodes to join.
+        weight: The edge attribute that holds the cost, as for `from_networkx`.
+        method: As for `solve`. NetworkX's "kou" and "mehlhorn" mean "auto".
+        progress: As for `solve`.
+        options: Those of `solve`, such as `time_limit` and `leaves`.
+
+    Warns:
+        RuntimeWarning: If a limit, or `progress`, ends the run before the tree is proven optimal.
+
+    Raises:
+        InputError: If an argument is not valid.
+        InfeasibleError: If no tree connects the terminals.
+        KeyboardInterrupt: On Ctrl-C. Use `solve` to get the best tree so far instead.
+
+    >>> import networkx as nx
+    >>> tree = steiner_tree(nx.wheel_graph(7), [1, 3, 5])
+    >>> sorted(tree.edges)
+    [(0, 1), (0, 3), (0, 5)]
+    """
+    if method not in (None, *_NETWORKX_METHODS, *METHODS):
+        raise unknown_name("method", method, (*METHODS, *_NETWORKX_METHODS))
+    run = Run(Options(method=method if method in METHODS else "auto", **options), Clock())
+    given = NetworkxProblem(G, terminal_nodes, weight)
+    result = _solve_for_library(given.problem, run, progress)
+    if run.had_ctrl_c:
+        raise KeyboardInterrupt
+    if result.status is not Status.OPTIMAL:
+        warnings.warn(
+            f"the tree is not proven optimal ({result.status}): it costs {result.cost}, "
+            f"and none costs less than {result.lower_bound}",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return given.subgraph(result.edge_indices or [])
+
+
+def _solve_for_library(problem: Problem, run: Run, progress: Watcher | None) -> Result:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            "solve takes a problem, as from spg.read or spg.from_networkx, "
+            f"not a {type(problem).__name__}"
+        )
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r}")
+    result = _solve(problem, run, progress, None)
+    if progress is not None:
+        bounds = result.cost, result.lower_bound
+        progress(Progress("done", run.size, *bounds, result.stats.search_nodes, result.seconds))
+    return result
 
 
 def solve_problem(
-    problem: Problem, options: Options, clock: Clock, watch: Watcher | None = None
+    problem: Problem,
+    options: Options,
+    clock: Clock,
+    watch: Watcher | None = None,
+    on_tree: Callable[[Result], None] | None = None,
 ) -> Result:
-    """As `solve`, on a clock that is already running. `watch` is called ten times a second."""
-    run = Run(options, clock)
+    """As `solve`, on a clock that is already running. The calling thread runs both callbacks.
+
+    `watch` is called ten times a second. While the run lasts, `on_tree` gets each better tree, at
+    most one a second, as the result that an interruption would give.
+    """
+    return _solve(problem, Run(options, clock), watch, on_tree)
+
+
+def _solve(
+    problem: Problem, run: Run, watch: Watcher | None, on_tree: Callable[[Result], None] | None
+) -> Result:
+    if run.options.leaves and not isinstance(problem, GraphProblem):
+        raise InputError("only the terminals of a graph can be made leaves")
     board = Scoreboard(run)
-    return supervise(
-        lambda: solve_any(problem, run, board),
-        run,
-        lambda: watch(board.progress()) if watch else None,
-    )
+    passed_cost, passed_at = math.inf, -math.inf
+
+    def tick() -> None:
+        nonlocal passed_cost, passed_at
+        now = board.progress()
+        is_due = now.cost < passed_cost and monotonic() - passed_at >= _SECONDS_BETWEEN_TREES
+        if on_tree and is_due and (best := board.best_so_far()):
+            on_tree(replace(best, problem=problem))
+            passed_cost, passed_at = now.cost, monotonic()
+        if watch and watch(now):
+            run.stop.request(Status.INTERRUPTED)
+
+    result = supervise(lambda: solve_any(problem, run, board), run, tick, board.best_so_far)
+    return replace(result, problem=problem)
 
 
 def cross_check_problem(
@@ -115,11 +224,13 @@ def cross_check_problem(
 
 
 def reduce_problem(problem: Problem, options: Options, clock: Clock) -> ReducedProblem:
-    """Points are reduced as the union of their full Steiner trees."""
-    if not isinstance(problem, GraphProblem):
+    """Points are reduced as the union of their full Steiner trees, or as their Hanan grid."""
+    if isinstance(problem, PointSet) and takes_grid(problem):
+        problem = grid_problem(problem)
+    elif not isinstance(problem, GraphProblem):
         problem = union_problem(full_trees(problem, options, clock, prune=True))
     run = Run(options, clock)
-    return supervise(lambda: reduce_graph(problem, run), run, lambda: None)
+    return supervise(lambda: reduce_graph(problem, run), run)
 
 
 def full_trees(
@@ -146,7 +257,7 @@ def relaxation_bounds(
 
 
 def _uninterrupted(work: Callable[[], Outcome], run: Run) -> Outcome:
-    outcome = supervise(work, run, lambda: None)
+    outcome = supervise(work, run)
     if run.stop.reason is Status.INTERRUPTED:
         raise KeyboardInterrupt
     return outcome

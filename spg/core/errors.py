@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from itertools import islice
+
+_MOST_COMPARED = 100_000
 
 
 class InputError(ValueError):
@@ -20,9 +23,15 @@ class SolverError(RuntimeError):
     """One of spg's checks of its own work failed: a fault in spg, not in the input."""
 
 
+def nearest_hint(name: object, known: Iterable[object]) -> str:
+    """A suggestion to append to a message, or nothing if no known name is near."""
+    by_text = {str(each): each for each in islice(known, _MOST_COMPARED)}
+    nearest = get_close_matches(str(name), by_text, n=1)
+    return f" (did you mean {by_text[nearest[0]]!r}?)" if nearest else ""
+
+
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among the known ones, with the nearest suggested."""
     choices = list(known)
-    nearest = get_close_matches(str(name), choices, n=1)
-    hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
+    hint = nearest_hint(name, choices)
     return InputError(f"unknown {kind} {name!r}{hint}; choose from {', '.join(choices)}")

@@ -1,7 +1,7 @@
 """What the user can choose about a run."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
 
@@ -31,6 +31,7 @@ class Options:
     reductions: str | Iterable[str] = "all"
     without: str | Iterable[str] = ()
     without_rows: str | Iterable[str] = ()
+    leaves: Iterable[Hashable] = ()
     pruning: bool = True
     fixing: bool = True
     restarts: bool = True
@@ -48,6 +49,7 @@ class Options:
             raise unknown_name("LP solver", self.lp, LP_SOLVERS)
         for choice in ("reductions", "without", "without_rows"):
             object.__setattr__(self, choice, _words(choice, getattr(self, choice)))
+        object.__setattr__(self, "leaves", _labels(self.leaves))
         for family in self.without_rows:
             if family not in OPTIONAL_ROWS:
                 raise unknown_name("family of rows", family, OPTIONAL_ROWS)
@@ -75,6 +77,13 @@ def _words(option: str, choice: str | Iterable[str]) -> tuple[str, ...]:
     if not isinstance(choice, Iterable):
         raise InputError(f"{option} must be names, not {choice!r}")
     return tuple(choice.replace(",", " ").split() if isinstance(choice, str) else map(str, choice))
+
+
+def _labels(leaves: Iterable[Hashable]) -> tuple[Hashable, ...]:
+    items = leaves.tolist() if hasattr(leaves, "tolist") else leaves
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise InputError(f"leaves must be a list or another collection, not {items!r}")
+    return tuple(items)
 
 
 def _require(what: str, value: float, kind: type, least: int) -> None:

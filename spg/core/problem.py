@@ -1,18 +1,22 @@
 """The Steiner problem in a graph, as it was given."""
 
 import math
+from collections.abc import Hashable, Iterable, Iterator, MappingView, Set
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spg.core.arrays import Floats, Indices
-from spg.core.errors import InputError
+from spg.core.errors import InputError, nearest_hint
 
 MAX_NODES = 2**31 - 2
 MAX_EDGES = 2**29
 MAX_COST = 1e290
 """Leaves room to add up all the edges of the largest graph."""
+
+_NOT_SEQUENCES = (Set, Iterator, MappingView)
 
 
 class GraphProblem:
@@ -26,6 +30,8 @@ class GraphProblem:
         name: What results and messages call the problem.
         fixed_cost: The cost of edges already taken out, which is added to the tree's.
         coordinates: For pictures: row k is the place of node k, or NaN if it has none.
+        labels: Item k is the name of node k in results and messages: anything hashable, and all
+            different. They are never sorted.
 
     Raises:
         InputError: If an argument is not as described.
@@ -43,6 +49,7 @@ class GraphProblem:
         name: str = "graph",
         fixed_cost: float = 0.0,
         coordinates: ArrayLike | None = None,
+        labels: Iterable[Hashable] | None = None,
     ) -> None:
         pairs = _nodes(edges, "edges")
         if pairs.size and (pairs.ndim != 2 or pairs.shape[1] != 2):
@@ -53,21 +60,84 @@ class GraphProblem:
             raise InputError(f"the fixed cost must be finite and not negative, not {fixed_cost}")
         self.name = name
         self.edges: Indices = pairs.reshape(-1, 2)
-        self.costs: Floats = _costs(costs, len(self.edges))
         self.terminals: Indices = np.unique(_nodes(terminals, "terminals"))
+        self.labels = None if labels is None else self._checked_labels(labels)
+        self.costs: Floats = self._checked_costs(costs)
         self.fixed_cost = float(fixed_cost)
         self.coordinates = None if coordinates is None else _places(coordinates)
         for array in (self.edges, self.costs, self.terminals):
             array.flags.writeable = False  # Kernels trust what was checked here.
+
+    def labels_of(self, nodes: Indices) -> list[Any]:
+        """What the user calls these nodes."""
+        numbers = nodes.tolist()
+        return numbers if self.labels is None else [self.labels[node] for node in numbers]
+
+    def pairs_of(self, edges: Indices) -> list[tuple[Any, Any]]:
+        """What the user calls the ends of these edges."""
+        tails, heads = self.edges[edges].T
+        return list(zip(self.labels_of(tails), self.labels_of(heads), strict=True))
+
+    def nodes_of(self, labels: Iterable[Any], role: str = "node") -> Indices:
+        """The reverse of `labels_of`. An error calls an unknown label by its `role`."""
+        if self.labels is None:
+            return _nodes(list(labels), f"the {role} nodes")
+        return numbers_of(labels, self._number, role)
+
+    @cached_property
+    def _number(self) -> dict[Hashable, int]:
+        return {label: node for node, label in enumerate(self.labels or ())}
+
+    def _checked_labels(self, labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
+        names = as_items(labels, "labels")
+        last = max(self.edges.max(initial=-1), self.terminals.max(initial=-1))
+        if last >= len(names):
+            raise InputError(f"there are {len(names)} labels, so node {last} has none")
+        try:
+            if len(set(names)) < len(names):
+                raise InputError("two nodes have the same label")
+        except TypeError as error:
+            raise InputError(f"labels must be hashable: {error}") from None
+        return names
+
+    def _checked_costs(self, values: ArrayLike) -> Floats:
+        costs, count = as_numbers(values, "costs").astype(np.float64), len(self.edges)
+        if costs.shape != (count,):
+            raise InputError(f"{count} edges need as many costs, not shape {costs.shape}")
+        valid = (costs >= 0) & (costs <= MAX_COST)
+        if not valid.all():
+            edge = int(np.argmin(valid))
+            name = edge if self.labels is None else tuple(self.labels_of(self.edges[edge]))
+            raise InputError(f"edge {name} has cost {costs[edge]}; costs are from 0 to {MAX_COST}")
+        return costs
 
     def __repr__(self) -> str:
         sizes = f"{len(self.edges)} edges, {len(self.terminals)} terminals"
         return f"<GraphProblem {self.name!r}: {sizes}>"
 
 
+def as_items(values: Any, what: str) -> tuple[Any, ...]:
+    """The items of any collection or generator, with an array's as plain Python values."""
+    items = values.tolist() if isinstance(values, np.ndarray) else values
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise InputError(f"{what} must be a list or another collection, not {items!r}")
+    return tuple(items)
+
+
+def numbers_of(labels: Iterable[Any], number: dict[Hashable, int], role: str) -> Indices:
+    nodes = []
+    for label in labels:
+        try:  # An array of labels that are tuples comes as lists.
+            nodes.append(number[tuple(label) if isinstance(label, list) else label])
+        except (KeyError, TypeError):
+            hint = nearest_hint(label, number)
+            raise InputError(f"{role} {label!r} is not in the graph{hint}") from None
+    return np.array(nodes, np.int32)
+
+
 def as_numbers(values: ArrayLike, what: str) -> NDArray[Any]:
     try:
-        array = np.asarray(list(values) if isinstance(values, set | frozenset) else values)
+        array = np.asarray(list(values) if isinstance(values, _NOT_SEQUENCES) else values)
         if array.dtype.kind not in "iufO":
             raise TypeError
         return array.astype(np.float64) if array.dtype.kind == "O" else array
@@ -90,14 +160,3 @@ def _places(values: ArrayLike) -> Floats:
     if places.ndim != 2:
         raise InputError(f"coordinates must be a row per node, not of shape {places.shape}")
     return places
-
-
-def _costs(values: ArrayLike, edge_count: int) -> Floats:
-    costs = as_numbers(values, "costs").astype(np.float64)
-    if costs.shape != (edge_count,):
-        raise InputError(f"{edge_count} edges need as many costs, not shape {costs.shape}")
-    valid = (costs >= 0) & (costs <= MAX_COST)
-    if not valid.all():
-        edge = int(np.argmin(valid))
-        raise InputError(f"edge {edge} has cost {costs[edge]}; costs are from 0 to {MAX_COST}")
-    return costs

@@ -1,53 +1,18 @@
 """What a run returns, and what it reports on the way."""
 
 from dataclasses import asdict, dataclass, field
-from enum import StrEnum
-from typing import Any
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
+from spg.core.kinds import Problem
 from spg.core.problem import GraphProblem
+from spg.core.stats import ReductionStats as ReductionStats
+from spg.core.stats import Size as Size
+from spg.core.stats import Stats as Stats
+from spg.core.stop import Status as Status
 
-
-class Status(StrEnum):
-    OPTIMAL = "optimal"
-    GAP_LIMIT = "gap-limit"
-    TIME_LIMIT = "time-limit"
-    MEMORY_LIMIT = "memory-limit"
-    INTERRUPTED = "interrupted"
-    INFEASIBLE = "infeasible"
-
-
-@dataclass(frozen=True)
-class Size:
-    nodes: int = 0
-    edges: int = 0
-    terminals: int = 0
-
-    def __add__(self, other: "Size") -> "Size":
-        terminals = self.terminals + other.terminals
-        return Size(self.nodes + other.nodes, self.edges + other.edges, terminals)
-
-
-@dataclass
-class ReductionStats:
-    name: str
-    nodes_removed: int = 0
-    edges_removed: int = 0
-    seconds: float = 0.0
-
-
-@dataclass
-class Stats:
-    """How the result was reached. `docs/command-line.md` describes each field."""
-
-    method: str
-    lp: str
-    reduced: Size = Size()
-    reductions: list[ReductionStats] = field(default_factory=list)
-    root_bound: float = 0
-    search_nodes: int = 0
-    lp_solves: int = 0
-    fixed: int = 0
-    restarts: int = 0
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:
@@ -68,7 +33,7 @@ class Result:
         status: "optimal", or the limit that ended the run first.
         cost: The tree's cost, with the problem's fixed cost.
         lower_bound: No tree costs less than this.
-        edges: The tree, as pairs of the input's nodes.
+        edges: The tree, as pairs of the input's nodes, or of their labels.
         seconds: Wall time, without start-up.
         startup_seconds: Time spent on imports, and on loading or compiling kernels.
         stats: Counts from the reductions and the search.
@@ -81,13 +46,16 @@ class Result:
         hyperedges: For a plain hypergraph, the nodes of each hyperedge taken, from 1. `edges`
             then joins the first node of each to its others.
         cross_check: After a cross-check, the cost that each method reached.
+        edge_indices: For a graph, the place of each of `edges` among the problem's, from 0. It
+            tells parallel edges apart.
+        problem: What was solved.
     """
 
     name: str
     status: Status
     cost: float
     lower_bound: float
-    edges: list[tuple[int, int]]
+    edges: list[tuple[Any, Any]]
     seconds: float
     startup_seconds: float
     stats: Stats
@@ -97,6 +65,8 @@ class Result:
     points: list[tuple[float, ...]] | None = None
     hyperedges: list[tuple[int, ...]] | None = None
     cross_check: dict[str, float] | None = None
+    edge_indices: list[int] | None = None
+    problem: Problem | None = field(default=None, compare=False)
 
     @property
     def gap(self) -> float:
@@ -123,6 +93,15 @@ class Result:
             "stats": asdict(self.stats),
         } | {name: value for name, value in optional.items() if value is not None}
 
+    def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
+        """Draw the tree, and save it if `path` names a PNG, SVG or PDF file.
+
+        A graph without coordinates is laid out. A notebook shows the figure that is returned.
+        """
+        from spg.plot.drawing import plot
+
+        return plot(self, path)
+
     def __repr__(self) -> str:
         bound = "" if self.status is Status.OPTIMAL else f", lower bound {self.lower_bound}"
         tree = f"cost {self.cost}{bound}, {len(self.edges)} edges"
@@ -131,7 +110,12 @@ class Result:
 
 @dataclass(frozen=True)
 class Progress:
-    """A run as it stands. The cost is infinite until there is a first tree."""
+    """A run as it stands. The cost is infinite until there is a first tree.
+
+    Attributes:
+        phase: What the solver is doing, in a word or a few.
+        size: The nodes, edges and terminals of what it is working on.
+    """
 
     phase: str
     size: Size

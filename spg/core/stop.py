@@ -1,9 +1,19 @@
 """The flag by which another thread ends a run."""
 
+from enum import StrEnum
+
 import numpy as np
 
 from spg.core.arrays import Mask
-from spg.core.result import Status
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    GAP_LIMIT = "gap-limit"
+    TIME_LIMIT = "time-limit"
+    MEMORY_LIMIT = "memory-limit"
+    INTERRUPTED = "interrupted"
+    INFEASIBLE = "infeasible"
 
 
 class Stop:

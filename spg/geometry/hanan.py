@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from spg.core.arrays import Floats, Indices
+from spg.core.arrays import Floats, Indices, Mask
 from spg.core.errors import NotApplicableError
 from spg.core.points import PointSet
 from spg.core.problem import GraphProblem
@@ -33,13 +33,17 @@ def solve_on_grid(problem: PointSet, run: Run, board: Scoreboard) -> Result:
     board.set_units(scale=frame.scale)
     board.note(math.inf, spanning_bound(terminals_at(frame.points, rectilinear=True)))
     graph = grid.graph()
+
+    def report(tree: Mask, board: Scoreboard, quest: Subproblem | None = None) -> Result:
+        network = grid.network(graph.ends[tree])
+        return network_result(problem.name, frame, frame.place, network, board, quest)
+
     run.size = graph.size
     whole = Subproblem(graph, run)
-    board.follow(whole)
+    board.follow(whole, report)
     presolve(whole)
     solve_presolved(whole)
-    network = grid.network(graph.ends[whole.tree])
-    return network_result(problem.name, frame, frame.place, network, board, whole)
+    return report(whole.tree, board, whole)
 
 
 def grid_problem(problem: PointSet) -> GraphProblem:

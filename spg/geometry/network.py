@@ -29,7 +29,7 @@ def network_result(
     stands_for: Indices,
     network: Network,
     board: Scoreboard,
-    quest: Quest | None,
+    quest: Quest | None = None,
 ) -> Result:
     """`stands_for` is, for each of the user's points, the terminal of the network at its place."""
     given = frame.given[: len(stands_for)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from spg.core.arrays import Floats, Indices, Mask
 from spg.core.kernel import kernel, subkernel
-from spg.core.result import Size
+from spg.core.stats import Size
 
 
 class Graph(NamedTuple):

@@ -1,3 +1,3 @@
-"""Pictures of trees. Only `drawing` imports Matplotlib, so the checks before a solve are quick."""
+"""Pictures of trees. Matplotlib is imported late, so the checks before a solve are quick."""
 
 PICTURE_FORMATS = ("png", "svg", "pdf")

@@ -3,14 +3,19 @@
 import io
 import math
 import warnings
+from os import PathLike
+from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spg.core.arrays import Floats
+from spg.core.errors import InputError
+from spg.core.files import write_atomically
 from spg.core.kinds import Problem
 from spg.core.result import Result, Status, plain_number
+from spg.plot import PICTURE_FORMATS
 from spg.plot.scene import Scene, scene_of
 
 _INK, _FAINT_INK, _TREE, _JUNCTION, _REST = "#16222e", "#5d6b78", "#2a7ab0", "#e8772e", "#d3dae0"
@@ -19,7 +24,7 @@ _GUIDE = "#b9c3cc"
 _LEAST_SIDE, _MOST_SIDE, _LEAST_WIDTH = 5.5, 14.0, 6.0
 _MARGIN, _TITLE_HEIGHT, _LEGEND_HEIGHT = 0.3, 0.65, 0.25
 _DOTS_PER_INCH = 160
-_NAME_LENGTH = 45
+_NAME_LENGTH, _LABEL_LENGTH = 45, 24
 _LINES_PER_PATH = 2000
 """Agg refuses a path that crosses too many pixels."""
 
@@ -27,12 +32,36 @@ _LINES_PER_PATH = 2000
 _METADATA: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
+class _Page(Figure):
+    """A notebook shows it, even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        return _content(self, "png")
+
+
+def plot(result: Result, path: str | PathLike[str] | None) -> Figure:
+    """See `Result.plot`."""
+    if result.problem is None:
+        raise InputError(f"cannot draw {result.name}: the result does not hold its problem")
+    figure = draw(result.problem, result)
+    if path is not None:
+        file_format = Path(path).suffix[1:].lower()
+        if file_format not in PICTURE_FORMATS:
+            raise InputError(f"{path} must end in one of .{', .'.join(PICTURE_FORMATS)}")
+        write_atomically(Path(path), _content(figure, file_format))
+    return figure
+
+
 def picture(problem: Problem, result: Result, file_format: str) -> bytes:
     """The content of a PNG, SVG or PDF file."""
+    return _content(draw(problem, result), file_format)
+
+
+def _content(figure: Figure, file_format: str) -> bytes:
     content = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        draw(problem, result).savefig(
+        figure.savefig(
             content, format=file_format, dpi=_DOTS_PER_INCH, metadata=_METADATA.get(file_format)
         )
     return content.getvalue()
@@ -54,8 +83,9 @@ def draw(problem: Problem, result: Result) -> Figure:
     _draw_dots(axes, scene.terminals, _INK, dot, "terminal")
     for name, (x, y) in zip("xyz", scene.axis_names, strict=False):
         axes.text(x, y, name, size=9, style="italic", color=_FAINT_INK, ha="center", va="center")
+    _write_names(axes, scene, extent)
     _add_legend(figure, axes, 6 / dot)
-    _add_title(figure, result, scene.dimensions)
+    _add_title(figure, result, scene.remark)
     return figure
 
 
@@ -68,15 +98,16 @@ def _in_unit_square(scene: Scene) -> tuple[Scene, Floats]:
     corner, extent = dots.min(axis=0), np.ptp(dots, axis=0)
     size = extent.max() or 1.0
     terminals, junctions, tree, rest, guides = ((layer - corner) / size for layer in layers)
-    names = (scene.axis_names - corner) / size
-    return Scene(terminals, junctions, tree, rest, guides, names, scene.dimensions), extent / size
+    axis_names, named = (scene.axis_names - corner) / size, (scene.named - corner) / size
+    moved = terminals, junctions, tree, rest, guides, axis_names
+    return Scene(*moved, scene.remark, named, scene.names), extent / size
 
 
 def _blank_page(extent: Floats, side: float) -> tuple[Figure, Axes]:
     """Axes that fill the page, in which a unit is `side` inches either way."""
     width = max(extent[0] * side + 2 * _MARGIN, _LEAST_WIDTH)
     height = extent[1] * side + 2 * _MARGIN + _TITLE_HEIGHT + _LEGEND_HEIGHT
-    figure = Figure(figsize=(width, height), facecolor="white")
+    figure = _Page(figsize=(width, height), facecolor="white")
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
     axes.set_xlim((extent[0] - width / side) / 2, (extent[0] + width / side) / 2)
@@ -100,6 +131,28 @@ def _draw_dots(axes: Axes, dots: Floats, colour: str, size: float, noun: str) ->
         axes.plot(x, y, "o", color=colour, markersize=size, mew=0, label=label, snap=False)
 
 
+def _write_names(axes: Axes, scene: Scene, extent: Floats) -> None:
+    """Each on the side of its dot that faces the middle, where there is room on the page."""
+    for name, (x, y) in zip(scene.names, scene.named, strict=True):
+        is_left = x <= extent[0] / 2
+        axes.annotate(
+            _printable(name, _LABEL_LENGTH),
+            (x, y),
+            (4 if is_left else -4, 4),
+            textcoords="offset points",
+            ha="left" if is_left else "right",
+            size=8,
+            color=_INK,
+            parse_math=False,
+            usetex=False,
+        )
+
+
+def _printable(text: str, length: int) -> str:
+    text = "".join(each if each.isprintable() else "\ufffd" for each in text)
+    return text if len(text) <= length else text[: length - 1] + "\u2026"
+
+
 def _add_legend(figure: Figure, axes: Axes, magnification: float) -> None:
     handles = axes.get_legend_handles_labels()[0][::-1]
     if handles:
@@ -115,17 +168,15 @@ def _add_legend(figure: Figure, axes: Axes, magnification: float) -> None:
         )
 
 
-def _add_title(figure: Figure, result: Result, dimensions: int) -> None:
-    name = "".join(each if each.isprintable() else "\ufffd" for each in result.name)
-    name = name if len(name) <= _NAME_LENGTH else name[: _NAME_LENGTH - 1] + "\u2026"
+def _add_title(figure: Figure, result: Result, remark: str) -> None:
+    name = _printable(result.name, _NAME_LENGTH)
     facts = [str(result.status), f"cost {_short(result.cost)}"]
     if result.status is not Status.OPTIMAL:
         facts.append(f"lower bound {_short(result.lower_bound)}")
     if result.metric:
         facts.append(result.metric)
     lines = [(name, 0.37, 13, "bold", _INK), (", ".join(facts), 0.59, 9.5, "normal", _FAINT_INK)]
-    if dimensions > 3:
-        remark = f"projected from {dimensions} dimensions, so lengths and angles are not true"
+    if remark:
         lines.append((remark, 0.77, 9.5, "normal", _FAINT_INK))
     for text, depth, size, weight, colour in lines:
         place = _MARGIN / figure.get_figwidth(), 1 - depth / figure.get_figheight()

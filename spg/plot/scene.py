@@ -12,6 +12,8 @@ from spg.core.problem import GraphProblem
 from spg.core.result import Result
 from spg.plot.projection import Projection
 
+_MOST_NAMES = 40
+
 
 class Scene(NamedTuple):
     """A dot is a row of x and y, and a line is two dots, or more if it turns corners.
@@ -21,7 +23,8 @@ class Scene(NamedTuple):
         rest: The edges of the graph or of the full Steiner trees, in the tree or not.
         guides: Lines that show depth.
         axis_names: Where to write x, y and z, if anywhere.
-        dimensions: How many the problem has. Beyond two, the scene is a projection.
+        remark: What the picture would otherwise mislead about.
+        named: The dots of the nodes whose `names` are written beside them.
     """
 
     terminals: Floats
@@ -30,52 +33,89 @@ class Scene(NamedTuple):
     rest: Floats
     guides: Floats
     axis_names: Floats
-    dimensions: int
+    remark: str
+    named: Floats
+    names: list[str]
 
 
 def require_coordinates(problem: Problem) -> None:
-    """Raise `InputError` unless every tree of the problem can be drawn."""
+    """Raise `InputError` unless every tree of the problem can be drawn. Graphs always can."""
     if isinstance(problem, FstProblem) and problem.metric is None:
         raise InputError(f"cannot draw {problem.name}: a plain hypergraph has no coordinates")
-    if not isinstance(problem, GraphProblem):
-        return
-    if problem.coordinates is None:
-        hint = "in an STP file they are in a valid SECTION Coordinates"
-        raise InputError(f"cannot draw {problem.name}: the graph has no coordinates; {hint}")
-    placed = np.flatnonzero(np.isfinite(problem.coordinates).all(axis=1))
-    if len(missing := np.setdiff1d(np.append(problem.edges, problem.terminals), placed)):
-        raise InputError(f"cannot draw {problem.name}: node {missing[0]} has no coordinates")
 
 
 def scene_of(problem: Problem, result: Result) -> Scene:
     require_coordinates(problem)
-    edges = np.array(result.edges, np.int32).reshape(-1, 2)
     if isinstance(problem, GraphProblem):
-        places, terminals = np.asarray(problem.coordinates), problem.terminals
-        rectilinear = _costs_are_rectilinear(problem, places)
-        rest = _lines(places, problem.edges, rectilinear)
+        return _scene_of_graph(problem, result)
+    edges = np.array(result.edges, np.int32).reshape(-1, 2)
+    places = np.array(result.points or np.zeros((0, 2)))
+    rectilinear = problem.metric == "rectilinear"
+    if isinstance(problem, FstProblem):
+        count = problem.trees.hypergraph.node_count
+        trees = problem.trees.select(~problem.pruning.never)
+        rest = _lines(trees.points, trees.edges, rectilinear)
     else:
-        places = np.array(result.points or np.zeros((0, 2)))
-        rectilinear = problem.metric == "rectilinear"
-        if isinstance(problem, FstProblem):
-            terminals = np.arange(problem.trees.hypergraph.node_count, dtype=np.int32)
-            trees = problem.trees.select(~problem.pruning.never)
-            rest = _lines(trees.points, trees.edges, rectilinear)
-        else:
-            terminals = np.arange(len(problem.points), dtype=np.int32)
-            rest = _lines(places, edges[:0], rectilinear)
+        count, rest = len(problem.points), _lines(places, edges[:0], rectilinear)
+    return _projected(places, np.arange(count, dtype=np.int32), edges, rest, rectilinear)
+
+
+def _scene_of_graph(problem: GraphProblem, result: Result) -> Scene:
+    nodes = np.union1d(problem.edges, problem.terminals)  # Their numbers may have wide gaps.
+    in_tree = problem.nodes_of(end for edge in result.edges for end in edge).reshape(-1, 2)
+    edges, tree, terminals = (
+        np.searchsorted(nodes, each).astype(np.int32)
+        for each in (problem.edges, in_tree, problem.terminals)
+    )
+    given = _given_places(problem, nodes)
+    if given is not None:
+        places, rectilinear = given, _are_rectilinear(given[edges], problem.costs)
+    else:
+        from spg.plot.layout import laid_out
+
+        root = terminals[0] if len(terminals) else 0
+        places, rectilinear = laid_out(len(nodes), edges, problem.costs, tree, root), False
+    shown = edges[np.isfinite(places[edges]).all(axis=(1, 2))]
+    scene = _projected(places, terminals, tree, _lines(places, shown, rectilinear), rectilinear)
+    if given is None:
+        scene = scene._replace(remark="laid out automatically, so lengths are not true")
+    named = np.union1d(tree, terminals)
+    named = named if len(named) <= _MOST_NAMES else terminals
+    if (
+        len(named) > _MOST_NAMES
+        or places.shape[1] != 2
+        or (given is not None and not problem.labels)
+    ):
+        return scene
+    return scene._replace(named=places[named], names=[*map(str, problem.labels_of(nodes[named]))])
+
+
+def _given_places(problem: GraphProblem, nodes: Indices) -> Floats | None:
+    """None unless all these nodes have one."""
+    if len(nodes) == 0:
+        return np.zeros((0, 2))
+    if problem.coordinates is None or nodes[-1] >= len(problem.coordinates):
+        return None
+    places = problem.coordinates[nodes]
+    return places if places.size and np.isfinite(places).all() else None
+
+
+def _projected(
+    places: Floats, terminals: Indices, edges: Indices, rest: Floats, rectilinear: bool
+) -> Scene:
     junctions = np.setdiff1d(np.flatnonzero(np.bincount(edges.ravel()) >= 3), terminals)
     project = Projection(places[np.isfinite(places).all(axis=1)])
     layers = places[terminals], places[junctions], _lines(places, edges, rectilinear), rest
     dots, forks, tree, rest = map(project, layers)
-    guides = project.guides(places[terminals])
-    return Scene(dots, forks, tree, rest, guides, project.axis_names(), places.shape[1])
+    guides, remark = project.guides(places[terminals]), ""
+    if places.shape[1] > 3:
+        remark = f"projected from {places.shape[1]} dimensions, so lengths and angles are not true"
+    return Scene(dots, forks, tree, rest, guides, project.axis_names(), remark, dots[:0], [])
 
 
-def _costs_are_rectilinear(problem: GraphProblem, places: Floats) -> bool:
+def _are_rectilinear(ends: Floats, costs: Floats) -> bool:
     """As in a union of rectilinear trees, where an edge may turn a corner."""
-    tails, heads = places[problem.edges.T]
-    return np.allclose(np.abs(tails - heads).sum(axis=1), problem.costs, rtol=1e-6, atol=0)
+    return np.allclose(np.abs(ends[:, 0] - ends[:, 1]).sum(axis=1), costs, rtol=1e-6, atol=0)
 
 
 def _lines(places: Floats, edges: Indices, rectilinear: bool) -> Floats:

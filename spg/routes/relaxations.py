@@ -8,13 +8,15 @@ from spg.branch_cut.relaxation import converged_bound
 from spg.core.errors import InfeasibleError
 from spg.core.full_trees import FstProblem, Hypergraph, Pruning
 from spg.core.kinds import Problem
+from spg.core.points import PointSet
 from spg.core.problem import GraphProblem
 from spg.formulations.directed_cut.plain import PlainDirectedCut
 from spg.formulations.hypergraph.directed import RootedCuts, RootedSubtours
 from spg.formulations.hypergraph.formulation import HypergraphTree
 from spg.formulations.restricted_sst.formulation import RestrictedSst
+from spg.geometry.hanan import grid_problem
 from spg.graph.graph import Graph
-from spg.routes.solving import plane_of
+from spg.routes.solving import plane_of, takes_grid
 from spg.solver.graph_solver import require_connected, sorted_graph
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
@@ -29,6 +31,8 @@ def relaxations(
 ) -> tuple[dict[str, float], dict[str, str]]:
     """The bounds, and for those that are missing, why."""
     graph = hypergraph = None
+    if isinstance(problem, PointSet) and takes_grid(problem):
+        problem = grid_problem(problem)
     if isinstance(problem, GraphProblem):
         board.set_units(offset=problem.fixed_cost)
         graph = sorted_graph(problem)[0]

@@ -22,3 +22,8 @@ def check_tree(edges: Indices, terminals: Indices) -> None:
         raise SolverError("the tree misses a terminal")
     if ((degrees == 1) & ~is_terminal).any():
         raise SolverError("the tree has a leaf that is no terminal")
+
+
+def check_leaves(edges: Indices, leaves: Indices) -> None:
+    if len(leaves) and np.count_nonzero(np.isin(edges, leaves)) > len(np.unique(leaves)):
+        raise SolverError("the tree passes through a terminal that was to be a leaf")

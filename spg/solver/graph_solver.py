@@ -1,17 +1,21 @@
 """From a problem as it was given to a checked result."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from spg.core.arrays import Indices
-from spg.core.errors import InfeasibleError
+from spg.core.arrays import Indices, Mask
+from spg.core.errors import InfeasibleError, InputError
 from spg.core.problem import GraphProblem
 from spg.core.result import ReducedProblem, Result
 from spg.graph.graph import Graph, compact_graph
 from spg.graph.rebuild import components
-from spg.solver.check import check_tree
+from spg.solver.check import check_leaves, check_tree
+from spg.solver.leaves import LeafSearch
 from spg.solver.loop import presolve, solve_presolved
+from spg.solver.quest import Quest
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
 from spg.solver.subproblem import Subproblem
@@ -20,19 +24,40 @@ _TERMINALS_NAMED = 10
 
 
 def solve_graph(problem: GraphProblem, run: Run, board: Scoreboard) -> Result:
-    graph, input_edges = sorted_graph(problem)
+    leaves = _leaves(problem, run)
+    graph, input_edges, input_nodes = sorted_graph(problem)
+
+    def report(tree: Mask | Indices, board: Scoreboard, quest: Quest | None = None) -> Result:
+        edges = np.sort(input_edges[tree])
+        check_tree(problem.edges[edges], problem.terminals)
+        check_leaves(problem.edges[edges], leaves)
+        cost = math.fsum([problem.fixed_cost, *problem.costs[edges].tolist()])
+        result = board.result(problem.name, cost, problem.pairs_of(edges), quest)
+        return replace(result, edge_indices=edges.tolist())
+
     run.size = graph.size
-    whole = Subproblem(graph, run)
     board.set_units(offset=problem.fixed_cost)
-    board.follow(whole)
+    if len(leaves) and len(problem.terminals) > 2:  # Two terminals are the ends of a path anyway.
+        is_leaf = np.isin(input_nodes, leaves)
+        return LeafSearch(graph, is_leaf, run, _namer(problem, input_nodes)).solve(board, report)
+    whole = Subproblem(graph, run)
+    board.follow(whole, report)
     presolve(whole)
     solve_presolved(whole)
+    return report(whole.tree, board, whole)
 
-    tree = np.sort(input_edges[whole.tree])
-    check_tree(problem.edges[tree], problem.terminals)
-    cost = math.fsum([problem.fixed_cost, *problem.costs[tree].tolist()])
-    edges = [(one, other) for one, other in problem.edges[tree].tolist()]
-    return board.result(problem.name, cost, edges, whole)
+
+def _leaves(problem: GraphProblem, run: Run) -> Indices:
+    if not run.options.leaves:
+        return problem.terminals[:0]
+    leaves = problem.nodes_of(run.options.leaves, "leaf")
+    if len(strays := np.setdiff1d(leaves, problem.terminals)):
+        raise InputError(f"leaf {problem.labels_of(strays)[0]!r} is not among the terminals")
+    return leaves
+
+
+def _namer(problem: GraphProblem, input_nodes: Indices) -> Callable[[int], str]:
+    return lambda node: repr(problem.labels_of(input_nodes[[node]])[0])
 
 
 def reduce_graph(problem: GraphProblem, run: Run) -> ReducedProblem:
@@ -48,25 +73,28 @@ def reduce_graph(problem: GraphProblem, run: Run) -> ReducedProblem:
     return ReducedProblem(left, *sizes, run.stats.reductions, *times)
 
 
-def sorted_graph(problem: GraphProblem) -> tuple[Graph, Indices]:
-    """The graph, and for each of its edges the input's. Raises if the terminals are cut apart."""
+def sorted_graph(problem: GraphProblem) -> tuple[Graph, Indices, Indices]:
+    """The graph, and the input's numbers for its edges and its nodes.
+
+    Raises if the terminals are cut apart.
+    """
     by_cost = np.argsort(problem.costs, kind="stable").astype(np.int32)
-    graph, labels = compact_graph(problem.edges[by_cost], problem.costs[by_cost], problem.terminals)
-    require_connected(graph, labels)
-    return graph, by_cost
+    graph, nodes = compact_graph(problem.edges[by_cost], problem.costs[by_cost], problem.terminals)
+    require_connected(graph, _namer(problem, nodes))
+    return graph, by_cost, nodes
 
 
-def require_connected(graph: Graph, labels: Indices | None = None) -> None:
-    """The error names terminals by their labels, or else by their numbers from 1."""
+def require_connected(
+    graph: Graph, name: Callable[[int], str] = lambda node: str(node + 1)
+) -> None:
     component = components(len(graph.is_terminal), graph.ends)[graph.terminals]
     if len(component) == 0 or (component == component[0]).all():
         return
-    numbers = graph.terminals + 1 if labels is None else labels[graph.terminals]
     with_most = component == np.bincount(component).argmax()
-    cut_off = numbers[~with_most].tolist()
-    names = ", ".join(map(str, cut_off[:_TERMINALS_NAMED]))
+    cut_off = graph.terminals[~with_most]
+    names = ", ".join(map(name, cut_off[:_TERMINALS_NAMED]))
     if len(cut_off) > _TERMINALS_NAMED:
         names += f" and {len(cut_off) - _TERMINALS_NAMED} more"
     subject = f"terminal {names}" if len(cut_off) == 1 else f"terminals {names}"
-    reference = numbers[with_most][0]
+    reference = name(graph.terminals[with_most][0])
     raise InfeasibleError(f"{subject} cannot be reached from terminal {reference}")

@@ -8,8 +8,9 @@ import numpy as np
 
 from reductions.schedule import Schedule, select
 from spg.core.clock import Clock, startup
+from spg.core.memory import default_budget, resident_bytes
 from spg.core.options import Options
-from spg.core.result import Size, Stats
+from spg.core.stats import Size, Stats
 from spg.core.stop import Stop
 from spg.formulations.setting import Setting
 from spg.lp.protocol import LpSolver
@@ -22,6 +23,7 @@ class Run:
     def __init__(self, options: Options, clock: Clock) -> None:
         self.options, self.clock = options, clock
         self.stop = Stop()
+        self.had_ctrl_c = False
         self.random = np.random.default_rng(options.seed)
         self.setting = Setting(self.random, self.stop, tuple(options.without_rows))
         self.schedule = Schedule(select(options.reductions, options.without))
@@ -41,6 +43,10 @@ class Run:
             from spg.lp.highs import HighsProgram
 
             return HighsProgram
+
+    def memory_left(self) -> float:
+        """The bytes that the process may still take. Ask before making a large table."""
+        return (self.options.memory_limit or default_budget()) - resident_bytes()
 
     def map(self, work: Callable[[Piece], Outcome], pieces: Iterable[Piece]) -> list[Outcome]:
         """Outcomes come in the order of the pieces, however many threads there are."""

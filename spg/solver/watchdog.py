@@ -1,62 +1,106 @@
 """Limits and Ctrl-C.
 
 Python cannot deliver a signal inside a kernel or an LP solve. So the work is done in a thread of
-its own, and the calling thread stays free to raise the stop flag.
+its own, and the calling thread stays free to raise the stop flag, and to answer without that
+thread if it is slow to notice.
 """
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
+from time import monotonic
 from typing import TypeVar
 
-from spg.core.result import Status
+from spg.core.clock import Clock
+from spg.core.stop import Status
 from spg.solver.run import Run
 
 Outcome = TypeVar("Outcome")
 
-_TICK_SECONDS = 0.1
+_THREAD_NAME = "spg-solver"
+_LOOK_SECONDS, _TICK_SECONDS = 0.025, 0.1
+_GRACE_SECONDS = 0.5
+"""How long the work may take to stop by itself."""
+_COMPILING_SECONDS = 1.5
+"""With no tree at hand, Ctrl-C waits this long for kernels, which is enough to load them."""
 
 
-def supervise(work: Callable[[], Outcome], run: Run, tick: Callable[[], None]) -> Outcome:
-    """Do the work, and meanwhile call `tick` and hold the run to its limits."""
+def supervise(
+    work: Callable[[], Outcome],
+    run: Run,
+    tick: Callable[[], None] = lambda: None,
+    salvage: Callable[[], Outcome | None] = lambda: None,
+) -> Outcome:
+    """Do the work, and meanwhile call `tick` and hold the run to its limits.
+
+    `salvage` gives what has been reached, if the work is slow to stop or runs out of memory.
+    """
     outcome: Future[Outcome] = Future()
-    done = threading.Event()
-
-    def work_and_report() -> None:
-        try:
-            outcome.set_result(work())
-        except BaseException as error:
-            outcome.set_exception(error)
-        done.set()
-
-    patience = _enforce_limits(run)
-    threading.Thread(target=work_and_report, name="spg-solver", daemon=True).start()
+    _enforce_limits(run)
     try:
-        while not done.wait(patience):
-            patience = _enforce_limits(run)
-            tick()
+        # No daemon: the interpreter must not be torn down around compiled code that still runs.
+        threading.Thread(target=_do, args=(work, outcome), name=_THREAD_NAME).start()
+        _watch(outcome, run, tick)
     except KeyboardInterrupt:
+        run.had_ctrl_c = True
         run.stop.request(Status.INTERRUPTED)  # A second one ends the wait below.
+        if not is_working() and not outcome.done():
+            raise
     except BaseException:
         run.stop.request(Status.INTERRUPTED)
         raise
+    return _collect(outcome, run, salvage)
+
+
+def is_working() -> bool:
+    """Whether a solver's thread is alive. One that was left behind delays the process's exit."""
+    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
+
+
+def _do(work: Callable[[], Outcome], outcome: Future[Outcome]) -> None:
+    try:
+        outcome.set_result(work())
+    except BaseException as error:
+        outcome.set_exception(error)
+
+
+def _watch(outcome: Future[Outcome], run: Run, tick: Callable[[], None]) -> None:
+    """Until the work is done, or has been asked to stop."""
+    ticked = monotonic()
+    while not run.stop and not wait([outcome], _patience(run)).done:
+        _enforce_limits(run)
+        if run.memory_left() < 0:  # Short runs are spared a look at the machine's own limit.
+            run.stop.request(Status.MEMORY_LIMIT)
+        if monotonic() - ticked >= _TICK_SECONDS:
+            ticked = monotonic()
+            tick()
+
+
+def _collect(outcome: Future[Outcome], run: Run, salvage: Callable[[], Outcome | None]) -> Outcome:
+    waiting = Clock()
+    while not wait([outcome], _GRACE_SECONDS).done:
+        if (saved := salvage()) is not None:
+            return saved
+        if run.stop.reason is Status.INTERRUPTED and waiting.startup_seconds > _COMPILING_SECONDS:
+            raise KeyboardInterrupt
+    if isinstance(error := outcome.exception(), MemoryError):
+        error.__traceback__ = None  # Its frames hold the memory.
+        run.stop.request(Status.MEMORY_LIMIT)
+        if (saved := salvage()) is not None:
+            return saved
     return outcome.result()
 
 
-def _enforce_limits(run: Run) -> float:
-    """Returns the seconds until they need another look."""
+def _enforce_limits(run: Run) -> None:
     options = run.options
-    if options.memory_limit is not None and _resident_bytes() > options.memory_limit:
+    if options.memory_limit is not None and run.memory_left() < 0:
         run.stop.request(Status.MEMORY_LIMIT)
-    if options.time_limit is None:
-        return _TICK_SECONDS
-    left = options.time_limit - run.clock.seconds
-    if left <= 0:
+    if options.time_limit is not None and run.clock.seconds >= options.time_limit:
         run.stop.request(Status.TIME_LIMIT)
-    return _TICK_SECONDS if left <= 0 else min(max(left, 0.002), _TICK_SECONDS)
 
 
-def _resident_bytes() -> int:
-    import psutil
-
-    return psutil.Process().memory_info().rss
+def _patience(run: Run) -> float:
+    """The seconds until the limits need another look."""
+    if run.options.time_limit is None:
+        return _LOOK_SECONDS
+    return min(max(run.options.time_limit - run.clock.seconds, 0.002), _LOOK_SECONDS)

@@ -70,14 +70,14 @@ def test_full_trees_lie_under_their_tree(tmp_path):
 
 
 def test_what_cannot_be_drawn(tmp_path):
-    problems = {
-        "the graph has no coordinates": spg.GraphProblem(EDGES, COSTS, TERMINALS),
-        "node 5 has no": spg.GraphProblem(EDGES, COSTS, TERMINALS, coordinates=PLACES[:5]),
-        "a plain hypergraph": spg.read(save(tmp_path, HYPERGRAPH)),
-    }
-    for message, problem in problems.items():
-        with pytest.raises(spg.InputError, match=message):
-            require_coordinates(problem)
+    with pytest.raises(spg.InputError, match="a plain hypergraph"):
+        require_coordinates(spg.read(save(tmp_path, HYPERGRAPH)))
+
+
+@pytest.mark.parametrize("places", [None, PLACES[:5]])
+def test_a_graph_that_lacks_coordinates_is_laid_out_and_the_title_says_so(places):
+    problem = spg.GraphProblem(EDGES, COSTS, TERMINALS, coordinates=places)
+    assert draw(problem, result_of(TREE)).texts[-1].get_text().startswith("laid out")
 
 
 @pytest.mark.parametrize("file_format", PICTURE_FORMATS)

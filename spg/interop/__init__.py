@@ -1,0 +1,1 @@
+"""Problems from the objects of other libraries, which are imported only when used."""

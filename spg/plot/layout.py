@@ -1,0 +1,87 @@
+"""Places for the nodes of a graph that has no coordinates."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+from scipy.sparse.linalg import spsolve_triangular
+
+from spg.core.arrays import Floats, Indices
+
+_MOST_NODES, _MOST_EDGES = 400, 1200
+_ROUNDS = 150
+_LONGEST_TO_SHORTEST = 16
+
+
+def laid_out(node_count: int, edges: Indices, costs: Floats, tree: Indices, root: int) -> Floats:
+    """A row per node, NaN for those left out: all but the tree's, if the rest would hide it.
+
+    `root` is a node of the tree.
+    """
+    graph = _adjacency(node_count, edges, _lengths(costs))
+    nodes = csgraph.breadth_first_order(graph, root, directed=False, return_predecessors=False)
+    graph = graph[nodes][:, nodes]
+    places = np.full((node_count, 2), np.nan)
+    if len(nodes) <= _MOST_NODES and graph.nnz <= _MOST_EDGES:
+        places[nodes] = _by_stress(csgraph.shortest_path(graph, directed=False))
+    else:
+        nodes, spots = _fanned_out(_adjacency(node_count, tree, np.ones(len(tree))), root)
+        places[nodes] = spots
+    return places
+
+
+def _lengths(costs: Floats) -> Floats:
+    """The costs, short of extremes that would pile nodes up."""
+    typical = np.median(costs[costs > 0]) if costs.any() else 1.0
+    stretch = _LONGEST_TO_SHORTEST**0.5
+    return np.clip(costs, typical / stretch, typical * stretch) / typical
+
+
+def _adjacency(node_count: int, edges: Indices, lengths: Floats) -> Any:
+    pairs, first = np.unique(np.sort(edges, axis=1), axis=0, return_index=True)
+    return sparse.csr_array((lengths[first], tuple(pairs.T)), (node_count, node_count))
+
+
+def _by_stress(distances: Floats) -> Floats:
+    """Places whose distances are near these: classical scaling, then stress majorisation."""
+    count = len(distances)
+    if count < 3:
+        return np.column_stack((distances[0], np.zeros(count)))
+    centring = np.eye(count) - 1 / count
+    values, vectors = np.linalg.eigh(-centring @ distances**2 @ centring / 2)
+    places = vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]))
+    places += np.random.default_rng(0).normal(0, 0.01, places.shape)  # Parts nodes that are alike.
+    closeness = np.divide(1, distances, out=np.zeros_like(distances), where=distances > 0)
+    inverse = np.linalg.pinv(_laplacian(closeness**2), hermitian=True, rcond=1e-10)
+    for _ in range(_ROUNDS):
+        spots = places @ [1, 1j]
+        apart = np.maximum(np.abs(spots[:, None] - spots), 1e-9)
+        places = inverse @ (_laplacian(closeness / apart) @ places)
+    return places
+
+
+def _laplacian(weights: Floats) -> Floats:
+    return np.diag(weights.sum(axis=1)) - weights
+
+
+def _fanned_out(tree: Any, node: int) -> tuple[Indices, Floats]:
+    """Each branch gets a wedge in proportion to its size, so that no two edges cross."""
+    nodes, _, sizes = _rooted(tree, node)
+    centre = nodes[np.flatnonzero(2 * sizes > len(nodes))[-1]]
+    nodes, to_parent, sizes = _rooted(tree, centre)
+    angles = 2 * np.pi * (np.arange(len(nodes)) + sizes / 2) / len(nodes)
+    steps = np.column_stack((np.cos(angles), np.sin(angles)))
+    return nodes, spsolve_triangular(to_parent, steps, lower=True)
+
+
+def _rooted(tree: Any, root: int) -> tuple[Indices, Any, Floats]:
+    """The nodes in preorder, a matrix that subtracts each one's parent, and the subtrees' sizes."""
+    nodes, parent = csgraph.depth_first_order(tree, root, directed=False)
+    count = len(nodes)
+    rank = np.zeros(len(parent), np.int32)
+    rank[nodes] = np.arange(count)
+    links = rank[nodes[1:]], rank[parent[nodes[1:]]]
+    parents = sparse.csr_array((np.ones(count - 1), links), (count, count))
+    to_parent = sparse.eye_array(count, format="csr") - parents
+    return nodes, to_parent, spsolve_triangular(to_parent.T.tocsr(), np.ones(count), lower=False)
