@@ -29,7 +29,7 @@ def main() -> int:
         f"{'set':14}{'proven':>10}{'total s':>10}{'mean s':>9}{'peer':>7}{'mean s':>9}{'ratio':>7}"
     )
     for pattern in arguments.sets:
-        ours, theirs = [], []
+        ours, theirs, excesses = [], [], []
         for path in sorted(
             arguments.data.glob(f"graphs/{pattern}{'' if '/' in pattern else '/*'}")
         ):
@@ -52,9 +52,12 @@ def main() -> int:
                 )
             contradicts = key in known and contradiction(result, known[key])
             wrong += contradicts
+            if key in known:
+                excesses.append(result.cost / float(known[key]["upper"]) - 1)
             if contradicts or ours[-1] >= arguments.each:
                 print(describe(path, result, theirs[-1] if key in peer else math.nan, contradicts))
-        print(summarise(pattern, ours, theirs, arguments.limit), flush=True)
+        excess = f"  {statistics.fmean(excesses or [math.nan]):.3%} above the best known"
+        print(summarise(pattern, ours, theirs, arguments.limit) + excess, flush=True)
     return 1 if wrong else 0
 
 

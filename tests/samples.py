@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from spg import GraphProblem
-from spg.core.full_trees import Hypergraph
+from spg.core.full_trees import FstProblem, FullTrees, Hypergraph, Pruning
 from spg.core.stop import Stop
 from spg.formulations.setting import Setting
 from spg.graph.graph import compact_graph
@@ -77,6 +77,12 @@ def hypergraph_of(node_count, edges, costs):
     first = np.cumsum([0, *map(len, edges)]).astype(np.int32)
     members = np.array([node for edge in edges for node in edge], np.int32)
     return Hypergraph(node_count, first, members, np.array(costs, float))
+
+
+def problem_of(hypergraph):
+    no_edges = np.zeros(len(hypergraph.first), np.int32)
+    trees = FullTrees(hypergraph, np.zeros((0, 2)), no_edges, np.zeros((0, 2), np.int32))
+    return FstProblem("hypergraph", None, trees, Pruning.unknown(len(hypergraph.cost)))
 
 
 def small_hypergraph(seed):

@@ -33,6 +33,7 @@ class Point:
     rows: Rows
     duals: Floats  # by row, as the LP solver gave them
     is_loose: Mask  # by row
+    work: int  # pivots times the size of the LP
 
     def bounds_either_way(self) -> tuple[Floats, Floats]:
         """What reduced costs alone say of the solutions in which a column is 1, and 0."""
@@ -51,6 +52,9 @@ class Goal(Protocol):
 
     def raise_bound(self, bound: float) -> None:
         """No solution of interest costs less. Infinite when there is none."""
+
+    def keep_pace(self, lp_work: int) -> None:
+        """An LP has taken this much work, so some may go into a better solution as well."""
 
 
 class Program(Protocol):

@@ -56,13 +56,9 @@ class Relaxation:
     def _accept(self, optimum: Optimum, domain: Domain) -> Point:
         duals = np.ldexp(optimum.duals, -self._exponent)
         dual = safe_bound(self._costs, self._rows, duals, domain, self._ceiling)
-        return Point(
-            np.clip(optimum.values, domain.must, domain.may),
-            dual,
-            self._rows,
-            duals,
-            optimum.is_loose,
-        )
+        values = np.clip(optimum.values, domain.must, domain.may)
+        work = optimum.pivots * (len(self._rows.columns) + len(values))
+        return Point(values, dual, self._rows, duals, optimum.is_loose, work)
 
     def tighten(self, point: Point, domain: Domain) -> bool:
         """Add cuts that the point of the last solve violates. Returns whether there are any."""

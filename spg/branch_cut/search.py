@@ -89,6 +89,7 @@ class Search:
         self._goal.raise_bound(min(node.bound, self._open.bound))
         if node.bound <= self._goal.cutoff:
             self._formulation.round(point.values)
+            self._goal.keep_pace(point.work)
         return point if node.bound <= self._goal.cutoff else None
 
     def _solve(self, node: Node) -> Point | None:

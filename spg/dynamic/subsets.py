@@ -1,8 +1,9 @@
 """Dreyfus and Wagner's recurrence over sets of terminals, pruned in two ways.
 
 A branch joins a set of terminals to a node, from which the rest of the tree leads to the root and
-the other terminals. It is dropped if dual ascent shows that the rest would cost too much. It is also
-dropped if its set can be hung on other terminals for less (Hougardy, Silvanus and Vygen, 2017).
+the other terminals. It is dropped if dual ascent shows that the rest would cost too much. It is
+also dropped if its set can be hung on other terminals for less (Hougardy, Silvanus and Vygen,
+2017).
 """
 
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from spg.graph.voronoi import Nearest, nearest_terminals
 
 MAX_TERMINALS = 62
 _MAX_BRANCHES = 20_000_000
-_WORK_OF_A_BRANCH, _WORK_OF_A_FORK = 60, 10  # in looks at a pair of branches
+_WORK_OF_A_BRANCH, _WORK_OF_A_UNION, _WORK_OF_A_FORK = 60, 20, 10  # in looks at a pair of branches
 _ROUNDING = 1 + 1e-12
 
 _SET = np.dtype(
@@ -34,9 +35,11 @@ _SET = np.dtype(
         ("rest", np.float64),  # the rest of the tree costs at least this
         ("next", np.int32),  # the set of the same size that was made before it
         ("pending", np.int32),  # the last fork that was found for it
+        ("seen_by", np.int32),  # the present set plus one, if the next two are up to date:
+        ("union", np.int32),  # its union with that set,
+        ("limit", np.float64),  # and the most that a branch of the union may cost
     ]
 )
-_RECENT = np.dtype([("set", np.int32), ("fork", np.int32)])
 
 
 class _Future(NamedTuple):
@@ -58,7 +61,6 @@ class _Program(NamedTuple):
     bit: NDArray[np.int64]  # by node: 0, unless it is a terminal
     future: _Future
     sets: Records  # a hash table
-    recent: Records  # a hash table that forgets
     last_of_size: Indices
     branches: Branches
     shelves: Shelves
@@ -67,7 +69,7 @@ class _Program(NamedTuple):
     left: NDArray[np.int64]  # work, and room for sets. Negative once one has run out.
 
 
-def best_tree(graph: Graph, cutoff: float, work: int, stop: Stop) -> tuple[bool, Indices | None]:
+def best_tree(graph: Graph, cutoff: float, work: int, stop: Stop) -> tuple[bool, Mask | None]:
     """Whether the work sufficed, and the edges of an optimal tree if that is within the cutoff."""
     root, count = busiest_terminal(graph), len(graph.terminals)
     dual, shares = ascent_by_terminal(graph, root, stop.flag)
@@ -75,7 +77,16 @@ def best_tree(graph: Graph, cutoff: float, work: int, stop: Stop) -> tuple[bool,
     among_terminals = shares[graph.terminals].T
     sharers = np.argsort(-among_terminals, kind="stable").astype(np.int32, order="C")
     shared = np.ascontiguousarray(np.take_along_axis(among_terminals, sharers, axis=1))
-    future = _Future(cutoff, dual.reduced_costs, from_root, cutoff - dual.bound, shares, sharers, shared, np.zeros(count))
+    future = _Future(
+        cutoff,
+        dual.reduced_costs,
+        from_root,
+        cutoff - dual.bound,
+        shares,
+        sharers,
+        shared,
+        np.zeros(count),
+    )
     bit = np.zeros(len(graph.is_terminal), np.int64)
     bit[graph.terminals] = 1 << np.arange(count)
     set_bits = min(count, max(work // 1000, 2 * count).bit_length(), 22) + 1
@@ -86,7 +97,6 @@ def best_tree(graph: Graph, cutoff: float, work: int, stop: Stop) -> tuple[bool,
         bit,
         future,
         np.zeros(1 << set_bits, _SET),
-        np.zeros(min(1 << 22, 16 << set_bits), _RECENT),
         np.full(count + 1, NONE, np.int32),
         new_branches(branch_room, count),
         new_shelves(len(bit), branch_room),
@@ -99,7 +109,9 @@ def best_tree(graph: Graph, cutoff: float, work: int, stop: Stop) -> tuple[bool,
         return False, None
     if tip == NONE:
         return True, None
-    return True, trace(graph, program.branches, np.array([tip], np.int32))[1].members
+    used = np.zeros(len(graph.cost), np.bool_)
+    used[trace(graph, program.branches, np.array([tip], np.int32))[1].members] = True
+    return True, used
 
 
 @subkernel
@@ -129,7 +141,7 @@ def _can_go_on(program: _Program) -> bool:
 
 @subkernel
 def _prepare_future(future: _Future, members: int) -> float:
-    """The rest of the tree enters every set that holds a terminal of its own. Returns their duals."""
+    """The rest of the tree enters every set that holds one of its terminals. Sums their duals."""
     total = 0.0
     for place in range(len(future.surely)):
         rank = 0
@@ -159,18 +171,18 @@ def _try_hanging(program: _Program, index: int, node: int, cost: float) -> None:
 
 
 @subkernel
-def _note_fork(program: _Program, index: int, left: int, right: int) -> None:
-    """A set needs only its cheapest fork at each node. `recent` finds most of the others."""
-    table, union = program.branches.table, program.sets[index]
-    node, cost = table[left]["node"], table[left]["cost"] + table[right]["cost"]
-    reduced = table[left]["reduced"] + table[right]["reduced"]
-    recent = program.recent[(index * 40503 + node) & (len(program.recent) - 1)]
-    if recent["set"] != index + 1 or table[recent["fork"]]["node"] != node:
-        union["pending"] = add_branch(program.branches, node, cost, reduced, left, right, union["pending"])
-        recent["set"], recent["fork"] = index + 1, union["pending"]
-    elif cost < table[recent["fork"]]["cost"]:
-        fork = table[recent["fork"]]
-        fork["cost"], fork["reduced"], fork["left"], fork["right"] = cost, reduced, left, right
+def _unite(program: _Program, index: int, other_index: int) -> None:
+    """Tell an earlier set of its union with the present one."""
+    own, other = program.sets[index], program.sets[other_index]
+    joined = _find_set(program, own["members"] | other["members"])
+    union = program.sets[joined]
+    in_a_circle = own["anchors"] & other["members"] and other["anchors"] & own["members"]
+    if own["hanging"] + other["hanging"] < union["hanging"] and not in_a_circle:
+        union["hanging"] = own["hanging"] + other["hanging"]
+        union["anchors"] = (own["anchors"] | other["anchors"]) & ~union["members"]
+    other["seen_by"], other["union"] = index + 1, joined
+    other["limit"] = min(union["hanging"] * _ROUNDING, program.future.cutoff - union["rest"])
+    program.left[0] -= _WORK_OF_A_UNION
 
 
 @subkernel
@@ -178,24 +190,24 @@ def _meet(program: _Program, index: int, branch: int) -> None:
     """Fork into the branch and each earlier one at its node, then shelve it there."""
     shelves, tip, own = program.shelves, program.branches.table[branch], program.sets[index]
     node, members = tip["node"], own["members"]
-    ceiling = program.future.cutoff - program.future.from_root[node]
     spare = program.future.gap - program.future.from_root[node] - tip["reduced"]
     program.left[0] -= shelves.size[node] // 2
     for slot in range(shelves.start[node], shelves.start[node] + shelves.size[node]):
         entry = shelves.entries[slot]
         if (entry["signature"] & members != 0) | (entry["reduced"] > spare):
             continue
+        other, cost = program.sets[entry["set"]], tip["cost"] + entry["cost"]
         if not _can_go_on(program):
             return
-        program.left[0] -= _WORK_OF_A_FORK
-        joined = _find_set(program, members | entry["signature"])
-        other, union = program.sets[entry["set"]], program.sets[joined]
-        in_a_circle = own["anchors"] & other["members"] and other["anchors"] & members
-        if own["hanging"] + other["hanging"] < union["hanging"] and not in_a_circle:
-            union["hanging"] = own["hanging"] + other["hanging"]
-            union["anchors"] = (own["anchors"] | other["anchors"]) & ~union["members"]
-        if tip["cost"] + entry["cost"] <= min(union["hanging"] * _ROUNDING, ceiling - union["rest"]):
-            _note_fork(program, joined, branch, entry["branch"])
+        if other["seen_by"] != index + 1:
+            _unite(program, index, entry["set"])
+        program.left[0] -= 2
+        if cost <= other["limit"]:
+            union, reduced = program.sets[other["union"]], tip["reduced"] + entry["reduced"]
+            union["pending"] = add_branch(
+                program.branches, node, cost, reduced, branch, entry["branch"], union["pending"]
+            )
+            program.left[0] -= _WORK_OF_A_FORK
     if not make_room(shelves, node):
         program.left[0] = -1
         return
@@ -207,7 +219,12 @@ def _meet(program: _Program, index: int, branch: int) -> None:
 @subkernel
 def _spread(program: _Program, index: int, root: int) -> int:
     """Dijkstra's algorithm from the set's forks. Returns its branch at the root, or NONE."""
-    graph, search, branches, future = program.graph, program.search, program.branches, program.future
+    graph, search, branches, future = (
+        program.graph,
+        program.search,
+        program.branches,
+        program.future,
+    )
     own, at_root = program.sets[index], NONE
     forget(search)
     fork = own["pending"]
@@ -219,7 +236,9 @@ def _spread(program: _Program, index: int, root: int) -> int:
         fork = branches.table[fork]["link"]
     if next_distance(search) < np.inf:
         _prepare_future(future, own["members"])
-    while next_distance(search) <= min(own["hanging"] * _ROUNDING, future.cutoff) and _can_go_on(program):
+    while next_distance(search) <= min(own["hanging"] * _ROUNDING, future.cutoff) and _can_go_on(
+        program
+    ):
         node = dequeue(search.frontier)
         cost, arc, branch = search.distance[node], search.via[node], program.branch_at[node]
         program.left[0] -= _WORK_OF_A_BRANCH

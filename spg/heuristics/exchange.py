@@ -16,7 +16,7 @@ from spg.graph.trees import RootedTree, is_below, nodes_of, root_tree, steiner_t
 from spg.heuristics.claims import claim
 
 # New paths start from this many nodes of a fragment, those nearest to the piece taken out.
-_STARTS = 40
+_STARTS = 20
 
 
 class _Move(NamedTuple):
@@ -118,12 +118,13 @@ def _rejoin(graph: Graph, tree: RootedTree, move: _Move, search: Search, budget:
         push(move.touched, move.ends.items[fragment])
     _join(tree, move, search, _smallest_fragment(tree, contents(move.ends)))
     missing = height(move.ends) - 1
+    budget -= (missing - 1) * graph.cost[0]  # Each later path costs at least the cheapest edge.
     while missing and next_distance(search) < budget:
         node = settle_next(graph, graph.arc_cost, search, budget)
         fragment = _fragment_of(tree, move, node)
         if fragment == NONE or move.joined[fragment]:
             continue
-        budget -= search.distance[node]
+        budget -= search.distance[node] - graph.cost[0]
         missing -= 1
         while True:
             push(move.added if _fragment_of(tree, move, node) == NONE else move.touched, node)
@@ -137,9 +138,18 @@ def _rejoin(graph: Graph, tree: RootedTree, move: _Move, search: Search, budget:
     return missing == 0
 
 
+@subkernel
+def _is_awake(move: _Move, awake: Mask) -> bool:
+    for nodes in (contents(move.ends), contents(move.removed)):
+        for node in nodes:
+            if awake[node]:
+                return True
+    return False
+
+
 @kernel
-def exchange_pieces(graph: Graph, edges: Mask) -> Mask:
-    """One pass over the key nodes, from the leaves up."""
+def exchange_pieces(graph: Graph, edges: Mask, awake: Mask) -> Mask:
+    """One pass over the pieces with a node that is `awake`, from the leaves up."""
     tree = root_tree(graph, edges, graph.terminals[0])
     nodes, search = nodes_of(graph, edges), new_search(graph)
     count = len(nodes)
@@ -159,8 +169,10 @@ def exchange_pieces(graph: Graph, edges: Mask) -> Mask:
             if claimed[node] or not _is_key(graph, tree, node) or whole & graph.is_terminal[node]:
                 continue
             budget = _take_out(graph, tree, move, node, whole)
-            if _rejoin(graph, tree, move, search, budget) and claim(
-                tree, claimed, contents(move.touched)
+            if (
+                _is_awake(move, awake)
+                and _rejoin(graph, tree, move, search, budget)
+                and claim(tree, claimed, contents(move.touched))
             ):
                 for inner in contents(move.removed):
                     nodes[inner] = False

@@ -56,7 +56,8 @@ class GurobiProgram:
             model.update()
             model.optimize(self._poll if model.NumNZs > _ENTRIES_WORTH_POLLING else None)
         if model.Status == statuses.OPTIMAL:
-            return Optimum(self._columns.X, self._of_rows("Pi"), self._of_rows("CBasis") == 0)
+            is_loose = self._of_rows("CBasis") == 0
+            return Optimum(self._columns.X, self._of_rows("Pi"), is_loose, int(model.IterCount))
         if model.Status == statuses.INFEASIBLE:
             return Infeasible(-self._of_rows("FarkasDual"))
         return None

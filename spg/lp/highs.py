@@ -66,7 +66,8 @@ class HighsProgram:
         _, basic = self._highs.getBasicVariables()
         is_loose = np.zeros(len(duals), np.bool_)
         is_loose[-1 - basic[basic < 0]] = True
-        return Optimum(np.array(solution.col_value, np.float64), duals, is_loose)
+        _, pivots = self._highs.getInfoValue("simplex_iteration_count")
+        return Optimum(np.array(solution.col_value, np.float64), duals, is_loose, pivots)
 
 
 def _interrupt_if_stopped(event: Any) -> None:

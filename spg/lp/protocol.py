@@ -31,6 +31,7 @@ class Optimum:
     values: Floats  # by column
     duals: Floats  # by row
     is_loose: Mask  # by row: its slack is in the basis, so deleting it keeps the basis valid
+    pivots: int
 
 
 @dataclass(frozen=True)

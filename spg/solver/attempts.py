@@ -1,43 +1,63 @@
 """Ways to solve a graph that are very fast when they suit it, and are given up when they do not."""
 
-import math
-
 import numpy as np
 
 from spg.dynamic.subsets import MAX_TERMINALS, best_tree
+from spg.dynamic.table import edges_by_table, table_work
 from spg.graph.graph import Graph
-from spg.graph.trees import steiner_tree_in
 from spg.graph.voronoi import nearest_terminals
 from spg.solver.concatenation import solve_by_components
 from spg.solver.subproblem import Subproblem
 
 # In a planar graph, the Voronoi regions have fewer than three borders each.
 _BORDERS_OF_A_MAP = 3.2
+_LEAST_WORK, _MOST_WORK = 3 * 10**6, 3 * 10**9
+_QUICK_TABLE, _FEASIBLE_TABLE = 4e8, 1e10
 
 
 def attempt(problem: Subproblem) -> bool:
     """Returns whether one of them took the problem to its end."""
     graph = problem.graph
-    edges = len(graph.cost)
+    edges, table = len(graph.cost), table_work(graph)
+    if table <= _QUICK_TABLE:
+        return solve_by_table(problem)
     if 2 * edges > problem.edges_when_attempted:
         return False
     problem.edges_when_attempted = edges
-    if len(graph.terminals) <= MAX_TERMINALS and solve_by_subsets(problem, 20_000 * edges):
+    if not is_like_a_map(graph):
+        return False
+    work = min(_LEAST_WORK + 15 * edges**2, _MOST_WORK)  # A part of what the LP would take.
+    if len(graph.terminals) > MAX_TERMINALS:
+        return solve_by_components(problem, work)
+    if solve_by_subsets(problem, work // 20):
         return True
-    return is_like_a_map(graph) and solve_by_components(problem, 100_000 * edges)
+    problem.keep_pace(work // 2)
+    return (
+        problem.finished
+        or solve_by_components(problem, work // 4)
+        or solve_by_subsets(problem, work)
+    )
+
+
+def table_beats_branching(problem: Subproblem) -> bool:
+    return table_work(problem.graph) <= _FEASIBLE_TABLE
+
+
+def solve_by_table(problem: Subproblem) -> bool:
+    problem.note_search()
+    used = edges_by_table(problem.graph, problem.stop.flag)
+    if not problem.stop:
+        problem.conclude(used)
+    return True
 
 
 def solve_by_subsets(problem: Subproblem, work: int) -> bool:
     """Returns whether that much work was enough."""
     problem.run.phase = "enumerating"
-    done, edges = best_tree(problem.graph, problem.cutoff, work, problem.stop)
+    done, used = best_tree(problem.graph, problem.cutoff, work, problem.stop)
     if done:
         problem.note_search()
-        if edges is not None:
-            used = np.zeros(len(problem.graph.cost), np.bool_)
-            used[edges] = True
-            problem.offer(steiner_tree_in(problem.graph, used))
-        problem.raise_bound(math.inf)
+        problem.conclude(used)
     return done
 
 

@@ -4,12 +4,23 @@ import math
 
 import numpy as np
 
+from spg.core.errors import NotApplicableError
 from spg.core.full_trees import Hypergraph, Pruning
-from spg.dynamic.components.listing import full_components
+from spg.dynamic.components.listing import MAX_SETS, full_components
 from spg.graph.family import Family
 from spg.graph.trees import steiner_tree_in
 from spg.solver.hypergraph_quest import HypergraphQuest
 from spg.solver.subproblem import Subproblem
+
+_MOST_WORK = 10**9
+
+
+def insist_on_components(problem: Subproblem) -> None:
+    if not solve_by_components(problem, _MOST_WORK) and not problem.finished:
+        raise NotApplicableError(
+            "the graph has too many full components for method msth, which gives up at "
+            f"{MAX_SETS:,} candidates, or after comparing {_MOST_WORK:,} pairs of their branches"
+        )
 
 
 def solve_by_components(problem: Subproblem, work: int) -> bool:

@@ -3,10 +3,8 @@
 from reductions.split import split
 from spg.formulations.directed_cut.formulation import DirectedCut
 from spg.formulations.restricted_sst.formulation import RestrictedSst
-from spg.solver.concatenation import solve_by_components
-from spg.core.errors import NotApplicableError
-from spg.dynamic.components.listing import MAX_SETS
-from spg.solver.attempts import attempt
+from spg.solver.attempts import attempt, solve_by_table, table_beats_branching
+from spg.solver.concatenation import insist_on_components
 from spg.solver.parts import Parts
 from spg.solver.subproblem import Subproblem
 
@@ -42,16 +40,19 @@ def _search(problem: Subproblem) -> None:
     if problem.finished:
         return
     if problem.run.stats.method == "msth":
-        if not solve_by_components(problem, 2 * 10**9) and not problem.finished:
-            raise NotApplicableError(
-                f"the graph has more than {MAX_SETS:,} candidate full components, or too many "
-                "branches of them: the limit of method msth"
-            )
+        insist_on_components(problem)
         return
-    if problem.run.options.method == "auto" and (attempt(problem) or problem.finished):
+    is_auto = problem.run.options.method == "auto"
+    if is_auto and (attempt(problem) or problem.finished):
+        return
+    size = problem.size
+    problem.keep_pace(min(10 * size.nodes * size.edges, 2 * 10**9))  # The first LP may never end.
+    if problem.finished:
         return
     kind = RestrictedSst if problem.run.stats.method == "restricted-sst" else DirectedCut
-    formulation = kind(problem.graph, problem.follow, problem.run.setting)
-    fixed = problem.search(formulation)
-    if not problem.finished:
+    formulation = kind(problem.graph, problem.scout.follow_lp, problem.run.setting)
+    fixed = problem.search(formulation, branching=not (is_auto and table_beats_branching(problem)))
+    if fixed is not None:
         problem.apply(formulation.changes(fixed))
+    elif not problem.finished:
+        solve_by_table(problem)

@@ -70,6 +70,9 @@ class Quest:
             self.lower = lower
             self.on_change()
 
+    def keep_pace(self, lp_work: int) -> None:
+        """An LP has taken this much work, so some may go into a better tree as well."""
+
     def _lower_upper(self, cost: float) -> None:
         self.upper, self.lower = cost, self.precision.round_up(self.lower, cost)
         self.on_change()
@@ -80,8 +83,8 @@ class Quest:
             self.run.stats.reduced += self.size
         self.searched = True
 
-    def search(self, formulation: Formulation) -> Domain:
-        """Branch and cut, until finished or due for a restart. Returns what was fixed."""
+    def search(self, formulation: Formulation, *, branching: bool = True) -> Domain | None:
+        """Branch and cut. Returns what was fixed, if that has earned a restart."""
         run = self.run
         self.note_search()
         relaxation = Relaxation(formulation, self.upper, run.lp_solver, self.stop)
@@ -89,6 +92,6 @@ class Quest:
         search.step()
         if not search.paused and self.root_bound is None:
             self.root_bound = self.lower
-        while not search.paused:
+        while branching and not search.paused:
             search.step()
-        return search.domain
+        return search.domain if search.paused and not self.finished else None

@@ -5,21 +5,24 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from reductions.schedule import Schedule, select
 from spg.bounds.dual_ascent import DualSolution
-from spg.core.arrays import Floats, Mask
+from spg.core.arrays import Mask
 from spg.core.errors import SolverError
 from spg.core.result import Size
 from spg.graph.changes import Changes
 from spg.graph.graph import Graph
 from spg.graph.shrinking import ShrinkingGraph
-from spg.graph.trees import cost_of
+from spg.graph.trees import cost_of, steiner_tree_in
 from spg.heuristics.construction import grow_tree
-from spg.heuristics.local_search import improve
 from spg.solver.quest import Quest
 from spg.solver.run import Outcome, Piece, Run
+from spg.solver.scout import Scout
 
-_STARTS = 8
 _EDGES_WORTH_A_THREAD = 3000
+_FOR_UNIONS = select(
+    ["all"], ["edge-deletion", "detour", "local-special-distance", "voronoi-bound"]
+)
 
 
 class Subproblem(Quest):
@@ -36,7 +39,7 @@ class Subproblem(Quest):
         self.shrinking = ShrinkingGraph(graph)
         self.tree = np.zeros(len(graph.cost), np.bool_)
         self._keep_optimum = keep_optimum
-        self._explored = False
+        self.scout = Scout(self, self._solve_union)
         self.edges_when_attempted = math.inf
         if len(self.graph.terminals):
             self.offer(grow_tree(self.graph, self.graph.arc_cost, int(self.graph.terminals[0])))
@@ -82,6 +85,12 @@ class Subproblem(Quest):
             if self.upper > self.precision.level_with(cost):
                 raise SolverError("undoing the reductions made a tree dearer")
 
+    def conclude(self, edges: Mask | None) -> None:
+        """These edges hold an optimal tree of the present graph, or none is within the cutoff."""
+        if edges is not None:
+            self.offer(steiner_tree_in(self.graph, edges))
+        self.raise_bound(math.inf)
+
     def offer_original(self, tree: Mask) -> None:
         cost = cost_of(self.shrinking.original, tree)
         if cost < self.upper:
@@ -97,34 +106,18 @@ class Subproblem(Quest):
         return self.run.map(work, pieces)
 
     def seek_tree(self) -> None:
-        """Try the shortest-path heuristic from several starts, once."""
-        if not self._explored:
-            self._explored = True
-            self._try_guides(
-                [(self.graph.arc_cost, start) for start in self.pick_terminals(_STARTS)]
-            )
+        self.scout.start()
 
     def learn_from(self, duals: list[DualSolution]) -> None:
         self.raise_bound(max(dual.bound for dual in duals))
-        costs = self.graph.arc_cost
-        self._try_guides(
-            [(np.where(dual.reduced_costs > 0, np.inf, costs), dual.root) for dual in duals]
-        )
+        self.scout.follow_duals(duals)
 
-    def follow(self, values: Floats) -> None:
-        """Look for a tree on which each edge is as much cheaper as an LP has used it."""
-        unused = np.where(values > 1 - 1e-5, 0.0, 1 - values)
-        start = int(self.run.random.choice(self.graph.terminals))
-        self._try_guides([((unused * self.graph.cost)[self.graph.edge], start)])
+    def keep_pace(self, lp_work: int) -> None:
+        self.scout.keep_pace(lp_work)
 
-    def _try_guides(self, guides: list[tuple[Floats, int]]) -> None:
-        """Grow a tree along each set of arc costs, from its start, and improve it."""
-        graph = self.graph
-
-        def build(guide: tuple[Floats, int]) -> Mask | None:
-            # A stop may have cut short the dual ascent that was to reach all terminals.
-            return None if self.finished else improve(graph, grow_tree(graph, *guide), self.stop)
-
-        for tree in self.map(build, guides):
-            if tree is not None:
-                self.offer(tree)
+    def _solve_union(self, union: Graph) -> Mask:
+        helper = Subproblem(union, self.run)
+        helper.scout = Scout(helper, None)
+        Schedule(_FOR_UNIONS).shrink(helper)
+        self.run.size = self.size
+        return helper.tree

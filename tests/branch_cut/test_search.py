@@ -36,6 +36,9 @@ class Covering:
     def raise_bound(self, bound):
         self.bound = max(self.bound, bound)
 
+    def keep_pace(self, lp_work):
+        assert lp_work >= 0
+
     def model_rows(self):
         return rows_of(self.matrix[:1], [1])
 
@@ -85,7 +88,7 @@ class Unreliable(HighsProgram):
         if isinstance(outcome, Optimum) and self.calls % 7 == 0:
             return Infeasible(outcome.duals)
         if isinstance(outcome, Optimum) and self.calls % 3 == 0:
-            return Optimum(outcome.values, 1.3 * outcome.duals, outcome.is_loose)
+            return Optimum(outcome.values, 1.3 * outcome.duals, outcome.is_loose, 0)
         return outcome
 
 

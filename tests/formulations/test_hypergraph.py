@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import spg
-from spg.core.full_trees import FstProblem, FullTrees, Pruning
 from spg.formulations.hypergraph.cliques import violated_cliques
 from spg.formulations.hypergraph.formulation import HypergraphTree
 from spg.formulations.hypergraph.separation import SubtourSeparator
@@ -12,7 +11,7 @@ from spg.graph.family import group, incidence_of
 from spg.lp.rows import shortfalls, stack
 from tests.lp.dense import matrix_of, meets
 from tests.oracle import hypertrees, subsets
-from tests.samples import hypergraph_of, setting, small_hypergraph
+from tests.samples import hypergraph_of, problem_of, setting, small_hypergraph
 
 NO_PAIRS = np.zeros((0, 2), np.int32)
 
@@ -38,12 +37,6 @@ def samples(count):
         trees = list(hypertrees(node_count, edges))
         values = random_point(node_count, edges, trees, random)
         yield hypergraph_of(node_count, edges, costs), edges, trees, values
-
-
-def problem_of(hypergraph):
-    no_edges = np.zeros(len(hypergraph.first), np.int32)
-    trees = FullTrees(hypergraph, np.zeros((0, 2)), no_edges, NO_PAIRS)
-    return FstProblem("hypergraph", None, trees, Pruning.unknown(len(hypergraph.cost)))
 
 
 @pytest.mark.parametrize("without", [(), ("cutsec", "clique")])

@@ -3,12 +3,14 @@ import pytest
 
 from spg.core.stop import Stop
 from spg.graph.trees import cost_of
+from spg.heuristics.annealing import anneal
 from spg.heuristics.construction import grow_tree
 from spg.heuristics.exchange import exchange_pieces
 from spg.heuristics.insertion import insert_nodes
 from spg.heuristics.local_search import improve
+from spg.heuristics.population import Population
 from tests.oracle import is_steiner_tree, optimum_of
-from tests.samples import graph_of, grid, small_graphs
+from tests.samples import graph_of, grid, hypercube, small_graphs
 
 
 def is_valid(graph, tree):
@@ -26,7 +28,11 @@ def test_the_first_tree_is_within_twice_the_optimum():
         assert cost_of(graph, tree) <= 2 * optimum_of(graph)
 
 
-@pytest.mark.parametrize("moves", [insert_nodes, exchange_pieces])
+def exchange_everywhere(graph, tree):
+    return exchange_pieces(graph, tree, np.ones(len(graph.is_terminal), bool))
+
+
+@pytest.mark.parametrize("moves", [insert_nodes, exchange_everywhere])
 def test_a_pass_keeps_a_tree_valid_and_never_makes_it_dearer(moves):
     random = np.random.default_rng(0)
     better = 0
@@ -46,3 +52,28 @@ def test_local_search_takes_most_poor_trees_to_the_optimum():
         for graph in small_graphs(300, costs="spread")
     )
     assert optimal > 270
+
+
+def test_annealing_reaches_the_optimum_of_a_hypercube():
+    graph, random = graph_of(hypercube(6)), np.random.default_rng(0)
+    start = improve(graph, poor_tree(graph, random), Stop())
+    tree = anneal(graph, start, 3 * 10**6, random, Stop())
+    assert is_valid(graph, tree)
+    assert cost_of(graph, tree) == 39
+
+
+def test_annealing_returns_a_valid_tree_of_any_graph():
+    random = np.random.default_rng(0)
+    for graph in small_graphs(200):
+        assert is_valid(graph, anneal(graph, poor_tree(graph, random), 2000, random, Stop()))
+
+
+def test_breeding_keeps_different_valid_trees_and_improves_on_the_first():
+    graph = graph_of(grid(30, 100, seed=0))
+    population = Population(graph, np.random.default_rng(0), Stop())
+    first = cost_of(graph, population.breed())
+    for _ in range(25):
+        population.breed()
+    assert all(is_valid(graph, tree) for _, tree in population.trees)
+    assert len({tree.tobytes() for _, tree in population.trees}) == len(population.trees) > 5
+    assert population.trees[0][0] < first

@@ -99,11 +99,12 @@ def test_a_run_that_is_stopped_at_once_claims_nothing_from_missing_trees(metric,
     assert 0 < result.lower_bound < spg.solve(problem).cost <= result.cost
 
 
-def test_msth_refuses_a_graph_with_too_many_full_components():
+def test_msth_refuses_a_graph_with_too_many_full_components(monkeypatch):
+    monkeypatch.setattr("spg.solver.concatenation._MOST_WORK", 10**5)
     cube = hypercube(5)
     edges = [*cube.edges.tolist(), *itertools.product([99], range(32))]
     problem = spg.GraphProblem(edges, np.ones(len(edges)), cube.terminals)
-    with pytest.raises(NotApplicableError, match="more than 20,000 full components"):
+    with pytest.raises(NotApplicableError, match="too many full components"):
         spg.solve(problem, method="msth", reductions="none")
 
 

@@ -6,12 +6,11 @@ import pytest
 import spg
 from spg.api import relaxation_bounds
 from spg.core.clock import Clock
-from spg.core.full_trees import FstProblem, FullTrees, Pruning
 from spg.core.options import Options
 from spg.core.stop import Stop
 from spg.dynamic.components.listing import full_components
 from tests.oracle import optimum_of
-from tests.samples import graph_of, small_problem
+from tests.samples import graph_of, problem_of, small_problem
 
 MSTH = ["msth-subtour", "msth-directed", "msth-cut"]
 
@@ -37,9 +36,7 @@ def test_on_points(metric):
 
 def with_full_components(problem):
     hypergraph, _ = full_components(graph_of(problem), problem.costs.sum(), 10**8, Stop())
-    trees = FullTrees(hypergraph, None, None, None)
-    spanning = FstProblem("components", None, trees, Pruning.unknown(len(hypergraph.cost)))
-    return bounds_of(problem) | bounds_of(spanning)
+    return bounds_of(problem) | bounds_of(problem_of(hypergraph))
 
 
 def test_on_the_full_components_of_graphs():

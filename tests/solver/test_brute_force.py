@@ -19,7 +19,10 @@ def solved_sample(seed):
 def test_agrees_with_brute_force(reductions, seeds):
     for seed in seeds(2000):
         problem, best = solved_sample(seed)
-        assert_optimal(problem, spg.solve(problem, reductions=reductions, seed=seed), best)
+        method = "directed-cut" if seed % 5 == 0 else "auto"
+        assert_optimal(
+            problem, spg.solve(problem, reductions=reductions, method=method, seed=seed), best
+        )
 
 
 @pytest.mark.parametrize("method", ["directed-cut", "restricted-sst", "msth"])

@@ -14,18 +14,18 @@ from tests.samples import grid, hypercube, small_problem
 
 def test_the_search_branches_fixes_and_restarts():
     problem = hypercube(5, seed=1)
-    best = spg.solve(problem, reductions="none", fixing=False)
+    best = spg.solve(problem, reductions="none", method="directed-cut", fixing=False)
     assert (best.stats.fixed, best.stats.restarts) == (0, 0)
     assert best.stats.search_nodes > 1
     assert best.stats.root_bound < best.cost
 
-    fixed = spg.solve(problem, reductions="none", restarts=False)
+    fixed = spg.solve(problem, reductions="none", method="directed-cut", restarts=False)
     assert fixed.stats.fixed > 0
     assert fixed.stats.restarts == 0
     assert_optimal(problem, fixed, best.cost)
 
     problem = grid(20, 40, seed=1)
-    restarted = spg.solve(problem, reductions="none")
+    restarted = spg.solve(problem, reductions="none", method="directed-cut")
     assert restarted.stats.restarts > 0
     assert_optimal(problem, restarted, spg.solve(problem).cost)
 
@@ -35,7 +35,7 @@ def test_blocks_are_searched_one_by_one():
     edges = np.concatenate([cube.edges, np.where(cube.edges, cube.edges + 40, 0)])
     terminals = [*cube.terminals, *cube.terminals[1:] + 40]
     problem = GraphProblem(edges, np.ones(len(edges)), terminals)
-    result = spg.solve(problem, reductions="split")
+    result = spg.solve(problem, reductions="split", method="directed-cut")
     assert_optimal(problem, result, 40)
     assert result.stats.reduced.nodes == 64  # The cut node counts in both.
 
@@ -45,7 +45,7 @@ def test_a_free_edge_that_leads_nowhere_does_not_change_the_tree():
         problem = small_problem(seed)
         assert 0 in problem.costs
         best = optimum(problem.edges, problem.costs, problem.terminals)
-        assert_optimal(problem, spg.solve(problem, reductions="none"), best)
+        assert_optimal(problem, spg.solve(problem, reductions="none", method="directed-cut"), best)
 
 
 @pytest.mark.parametrize("base", [10**10, 10**13, 2**48])
@@ -53,7 +53,7 @@ def test_large_whole_costs_are_exact(base):
     small = hypercube(4, seed=2)
     problem = GraphProblem(small.edges, small.costs % 3 + base, small.terminals)
     best = optimum(problem.edges, problem.costs, problem.terminals)
-    assert_optimal(problem, spg.solve(problem, reductions="none"), best)
+    assert_optimal(problem, spg.solve(problem, reductions="none", method="directed-cut"), best)
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e-12, 1e25, 1e200])

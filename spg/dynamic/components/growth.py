@@ -9,7 +9,6 @@ from reductions.special_walks import TerminalWalks, terminal_walks
 from spg.core.arrays import NONE, Floats, Indices, Mask, Records
 from spg.core.kernel import kernel, subkernel
 from spg.dynamic.branches import Branches, add_branch, arcs_used, new_branches
-from spg.dynamic.components.shortcuts import Margins, has_shortcut
 from spg.dynamic.components.sets import (
     Sets,
     completing_cost,
@@ -20,6 +19,7 @@ from spg.dynamic.components.sets import (
     patchwork_cost,
     places_of,
 )
+from spg.dynamic.components.shortcuts import Margins, has_shortcut
 from spg.dynamic.shelves import Shelves, make_room, new_shelves
 from spg.graph.bottleneck import between_places
 from spg.graph.graph import Graph, arcs_from, degree
@@ -68,7 +68,9 @@ class Growth(NamedTuple):
 
 
 @kernel
-def new_growth(graph: Graph, margins: Margins, allowance: Allowance, set_room: int, branch_room: int) -> Growth:
+def new_growth(
+    graph: Graph, margins: Margins, allowance: Allowance, set_room: int, branch_room: int
+) -> Growth:
     nodes, terminals = len(graph.is_terminal), len(graph.terminals)
     return Growth(
         graph,
@@ -135,7 +137,9 @@ def _close(growth: Growth, index: int, branch: int, arc: int) -> None:
     elif cost < sets.table[whole]["full"]:
         reduced = tip["reduced"] + growth.allowance.reduced_costs[graph.twin[arc]]
         sets.table[whole]["full"] = cost
-        sets.table[whole]["branch"] = add_branch(growth.branches, terminal, cost, reduced, branch, NONE, arc)
+        sets.table[whole]["branch"] = add_branch(
+            growth.branches, terminal, cost, reduced, branch, NONE, arc
+        )
 
 
 @subkernel
@@ -147,7 +151,9 @@ def _compare(growth: Growth, index: int, other: int) -> None:
     partner["seen_by"], partner["union"] = index + 1, NONE
     partner["gap"], partner["rest"] = gap if gap else -np.inf, np.inf
     if gap:
-        partner["joining"] = min(_linked(sets, index, other, gap), joining_cost(sets, line, contents(sets.draft)))
+        partner["joining"] = min(
+            _linked(sets, index, other, gap), joining_cost(sets, line, contents(sets.draft))
+        )
     elif sets.table[other]["signature"] & ~sets.table[index]["signature"] == 0:
         partner["rest"] = completing_cost(sets, line, own, theirs)
     growth.work_left[0] -= _WORK_OF_A_UNION
@@ -168,7 +174,10 @@ def _is_outdone(growth: Growth, index: int, node: int, cost: float) -> bool:
         if entry["signature"] & absent == 0 and entry["cost"] < cost:
             if growth.partners[entry["set"]]["seen_by"] != index + 1:
                 _compare(growth, index, entry["set"])
-            if entry["cost"] + growth.partners[entry["set"]]["rest"] + growth.margins.on_ties < cost:
+            if (
+                entry["cost"] + growth.partners[entry["set"]]["rest"] + growth.margins.on_ties
+                < cost
+            ):
                 return True
     return False
 
@@ -179,14 +188,22 @@ def _meet(growth: Growth, index: int, branch: int, special: float) -> None:
     sets, shelves, ties = growth.sets, growth.shelves, growth.margins.on_ties
     tip, line = growth.branches.table[branch], growth.walks.tree
     node, arcs = tip["node"], arcs_used(growth.graph, growth.branches, branch)
-    excess, spare = tip["cost"] - sets.table[index]["joining"], growth.allowance.left_at[node] - tip["reduced"]
+    excess, spare = (
+        tip["cost"] - sets.table[index]["joining"],
+        growth.allowance.left_at[node] - tip["reduced"],
+    )
     signature = sets.table[index]["signature"]
     members = signature if len(growth.graph.terminals) <= 64 else 0
     every_arc = (1 << min(degree(growth.graph, node), 32)) - 1
     growth.work_left[0] -= shelves.size[node]
     for slot in range(shelves.start[node], shelves.start[node] + shelves.size[node]):
         entry = shelves.entries[slot]
-        if entry["signature"] & members or entry["reduced"] > spare or entry["arcs"] & arcs or entry["arcs"] | arcs == every_arc:
+        if (
+            entry["signature"] & members
+            or entry["reduced"] > spare
+            or entry["arcs"] & arcs
+            or entry["arcs"] | arcs == every_arc
+        ):
             continue
         other, cost = entry["set"], tip["cost"] + entry["cost"]
         partner = growth.partners[other]
@@ -203,13 +220,20 @@ def _meet(growth: Growth, index: int, branch: int, special: float) -> None:
             growth.work_left[0] = -1
             return
         union, reduced = sets.table[partner["union"]], tip["reduced"] + entry["reduced"]
-        union["pending"] = add_branch(growth.branches, node, cost, reduced, branch, entry["branch"], union["pending"])
+        union["pending"] = add_branch(
+            growth.branches, node, cost, reduced, branch, entry["branch"], union["pending"]
+        )
         growth.work_left[0] -= 10
     if not make_room(shelves, node):
         growth.work_left[0] = -1
         return
     entry = shelves.entries[shelves.start[node] + shelves.size[node] - 1]
-    entry["cost"], entry["excess"], entry["special"], entry["arcs"] = tip["cost"], excess, special, arcs
+    entry["cost"], entry["excess"], entry["special"], entry["arcs"] = (
+        tip["cost"],
+        excess,
+        special,
+        arcs,
+    )
     entry["signature"] = signature
     entry["reduced"], entry["set"], entry["branch"] = tip["reduced"], index, branch
 
@@ -237,11 +261,19 @@ def _spread(growth: Growth, index: int) -> None:
             continue
         branch = branch_at[node]
         if arc != NONE and branch != NONE:
-            reduced = branches.table[branch]["reduced"] + growth.allowance.reduced_costs[graph.twin[arc]]
+            reduced = (
+                branches.table[branch]["reduced"] + growth.allowance.reduced_costs[graph.twin[arc]]
+            )
             branch = add_branch(branches, node, cost, reduced, branch, NONE, arc)
-        affordable = branch != NONE and branches.table[branch]["reduced"] <= growth.allowance.left_at[node]
+        affordable = (
+            branch != NONE and branches.table[branch]["reduced"] <= growth.allowance.left_at[node]
+        )
         if branch != NONE and not graph.is_terminal[node]:
-            if (not affordable and own["size"] > 1) or has_shortcut(branches, growth.walks, margins, branch) or (own["size"] > 1 and _is_outdone(growth, index, node, cost)):
+            if (
+                (not affordable and own["size"] > 1)
+                or has_shortcut(branches, growth.walks, margins, branch)
+                or (own["size"] > 1 and _is_outdone(growth, index, node, cost))
+            ):
                 branches.count[0] -= arc != NONE
                 branch = NONE
             elif affordable and degree(graph, node) > 2:
@@ -263,10 +295,15 @@ def _settle(growth: Growth, index: int) -> None:
     """All smaller sets are done, so this one's full component and joining cost are final."""
     sets, margins = growth.sets, growth.margins
     own = sets.table[index]
-    own["joining"] = min(own["joining"], patchwork_cost(sets, growth.walks.tree, places_of(sets, index)))
+    own["joining"] = min(
+        own["joining"], patchwork_cost(sets, growth.walks.tree, places_of(sets, index))
+    )
     margin = margins.on_ties if own["size"] > 2 else margins.strict
     if not own["joining"] + margin < own["full"] and not (
-        own["size"] > 2 and has_shortcut(growth.branches, growth.walks, Margins(margins.strict, margins.strict), own["branch"])
+        own["size"] > 2
+        and has_shortcut(
+            growth.branches, growth.walks, Margins(margins.strict, margins.strict), own["branch"]
+        )
     ):
         push(growth.kept, index)
     own["joining"] = min(own["joining"], own["full"])

@@ -1,7 +1,7 @@
 """Sets of terminals, each with the cheapest known way to join it.
 
-A terminal goes by its place in the line of bottlenecks, and a set is sorted. Its spanning tree under
-bottleneck distances then joins each member to the next.
+A terminal goes by its place in the line of bottlenecks, and a set is sorted. Its spanning tree
+under bottleneck distances then joins each member to the next.
 """
 
 from typing import NamedTuple
@@ -90,10 +90,12 @@ def joining_cost(sets: Sets, line: Bottlenecks, places: Indices) -> float:
 
 @subkernel
 def intern_draft(sets: Sets, joining: float) -> int:
-    """The number of the drafted set, which `joining` is enough to join. NONE if there is no room."""
+    """The number of the drafted set, which `joining` is enough to join. NONE if out of room."""
     slot, size = _slot_of(sets, contents(sets.draft)), height(sets.draft)
     if sets.slots[slot] == 0:
-        if sets.count[0] == len(sets.table) or height(sets.members) + size > len(sets.members.items):
+        if sets.count[0] == len(sets.table) or height(sets.members) + size > len(
+            sets.members.items
+        ):
             return NONE
         new = sets.table[sets.count[0]]
         new["start"], new["size"], new["next"] = height(sets.members), size, sets.last_of_size[size]
@@ -150,7 +152,7 @@ def patchwork_cost(sets: Sets, line: Bottlenecks, places: Indices) -> float:
 
 @subkernel
 def completing_cost(sets: Sets, line: Bottlenecks, whole: Indices, part: Indices) -> float:
-    """The cost of joining the whole set once the part is joined; infinite if it is no part of it."""
+    """The cost of joining the whole set once the part is joined; infinite if it is no part."""
     least, met = 0.0, 0
     for rank in range(len(whole)):
         least += between_places(line, whole[max(rank - 1, 0)], whole[rank])

@@ -1,0 +1,121 @@
+"""Which heuristic looks for a better tree, and when."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from spg.bounds.dual_ascent import DualSolution
+from spg.core.arrays import Floats, Mask
+from spg.graph.graph import Graph, compact_graph
+from spg.heuristics.annealing import anneal, suits_annealing
+from spg.heuristics.construction import grow_tree
+from spg.heuristics.local_search import improve
+from spg.heuristics.population import Population
+
+if TYPE_CHECKING:
+    from spg.solver.subproblem import Subproblem
+
+_STARTS = 6
+_EDGES_WORTH_RECOMBINING = 400
+_TREES_BETWEEN_RECOMBINING = 100
+
+# The heuristics get a share of the LP's work, and more of it while the bound is far off.
+_FAR_OFF, _SHARE_FAR_OFF, _SHARE_NEAR = 0.985, 0.6, 0.1
+# In the LP's unit of work, a pivot on one entry:
+_HEAD_START, _TREE_PER_EDGE, _ANNEALING_PER_LOOK = 3e6, 300, 4
+_FIRST_ANNEALING, _LONGEST_ANNEALING = 10**6, 3 * 10**8
+
+
+class Scout:
+    """Offers trees to a subproblem."""
+
+    def __init__(self, problem: "Subproblem", solve_union: Callable[[Graph], Mask] | None) -> None:
+        """`solve_union` is to find a good tree of a very sparse graph."""
+        self._problem, self._solve_union = problem, solve_union
+        self._random, self._stop = problem.run.random, problem.stop
+        self._bred: Population | None = None
+        self._has_started = False
+        self._credit, self._annealing = -_HEAD_START, _FIRST_ANNEALING
+
+    def start(self) -> None:
+        """The shortest-path heuristic from several terminals, once."""
+        if not self._has_started:
+            self._has_started = True
+            starts = self._problem.pick_terminals(_STARTS if self._solve_union else 1)
+            costs = self._problem.graph.arc_cost
+            self._recombine(self._grow([(costs, start) for start in starts]))
+
+    def follow_duals(self, duals: list[DualSolution]) -> None:
+        """On the arcs to which dual ascent left no reduced cost."""
+        costs = self._problem.graph.arc_cost
+        guides = [(np.where(dual.reduced_costs > 0, np.inf, costs), dual.root) for dual in duals]
+        self._recombine(self._grow(guides))
+
+    def follow_lp(self, values: Floats) -> None:
+        """With each edge as much cheaper as an LP has used it."""
+        graph = self._problem.graph
+        unused = np.where(values > 1 - 1e-5, 0.0, 1 - values)
+        start = int(self._random.choice(graph.terminals))
+        for tree in self._grow([((unused * graph.cost)[graph.edge], start)]):
+            self._population.admit(tree)
+
+    def keep_pace(self, lp_work: int) -> None:
+        problem, population = self._problem, self._population
+        is_far_off = problem.lower < _FAR_OFF * problem.upper
+        self._credit += lp_work * (_SHARE_FAR_OFF if is_far_off else _SHARE_NEAR)
+        while self._credit > 0 and not problem.finished:
+            self._breed()
+            best = population.trees[0][1]
+            if suits_annealing(problem.graph, best):
+                self._anneal(best)
+
+    def _breed(self) -> None:
+        population, before = self._population, self._population.built
+        self._problem.offer(population.breed())
+        if before // _TREES_BETWEEN_RECOMBINING < population.built // _TREES_BETWEEN_RECOMBINING:
+            self._recombine([tree for _, tree in population.trees[:4]])
+        edges = len(population.graph.cost) + 100
+        self._credit -= (population.built - before) * _TREE_PER_EDGE * edges
+
+    def _anneal(self, tree: Mask) -> None:
+        """Each run is twice as long as the last."""
+        self._polish(anneal(self._problem.graph, tree, self._annealing, self._random, self._stop))
+        self._credit -= self._annealing * _ANNEALING_PER_LOOK
+        self._annealing = min(2 * self._annealing, _LONGEST_ANNEALING)
+
+    def _recombine(self, trees: list[Mask]) -> None:
+        """The union of some trees is so sparse that the reductions all but solve it."""
+        problem, graph = self._problem, self._problem.graph
+        if not self._solve_union or problem.finished or len(graph.cost) < _EDGES_WORTH_RECOMBINING:
+            return
+        edges = np.logical_or.reduce([*trees, problem.shrinking.project(problem.tree)])
+        union, _ = compact_graph(graph.ends[edges], graph.cost[edges], graph.terminals)
+        edges[edges.copy()] = self._solve_union(union)
+        self._polish(edges)
+
+    def _polish(self, tree: Mask) -> None:
+        tree = improve(self._problem.graph, tree, self._stop)
+        self._problem.offer(tree)
+        self._population.admit(tree)
+
+    def _grow(self, guides: list[tuple[Floats, int]]) -> list[Mask]:
+        """Grow a tree along each set of arc costs, from its start, and improve it."""
+        problem, graph = self._problem, self._problem.graph
+
+        def build(guide: tuple[Floats, int]) -> Mask | None:
+            # A stop may have cut short the dual ascent that was to reach all terminals.
+            return (
+                None if problem.finished else improve(graph, grow_tree(graph, *guide), self._stop)
+            )
+
+        trees = [tree for tree in problem.map(build, guides) if tree is not None]
+        for tree in trees:
+            problem.offer(tree)
+        return trees
+
+    @property
+    def _population(self) -> Population:
+        if self._bred is None or self._bred.graph is not self._problem.graph:
+            self._bred = Population(self._problem.graph, self._random, self._stop)
+        return self._bred

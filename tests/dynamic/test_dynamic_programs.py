@@ -1,0 +1,71 @@
+"""Each program against brute force on small graphs, and against the directed cut on grids."""
+
+import math
+from functools import cache
+
+import numpy as np
+import pytest
+
+import spg
+from spg.core.stop import Stop
+from spg.dynamic.components.listing import full_components
+from spg.dynamic.subsets import best_tree
+from spg.dynamic.table import edges_by_table
+from spg.graph.trees import cost_of, steiner_tree_in
+from tests.oracle import is_steiner_tree, optimum_of
+from tests.samples import graph_of, grid, problem_of, small_graphs
+
+
+@cache
+def solved_graphs():
+    solved = [(graph, optimum_of(graph)) for graph in small_graphs(1200)]
+    for seed in range(150):
+        plain = grid(8, 6 + seed % 9, seed)
+        costs = [plain.costs, plain.costs % 2 + 1, np.ones(len(plain.costs)), plain.costs / 7]
+        problem = spg.GraphProblem(plain.edges, costs[seed % 4], plain.terminals)
+        solved.append((graph_of(problem), spg.solve(problem, method="directed-cut").cost))
+    return solved
+
+
+def assert_holds_optimum(graph, edges, best):
+    tree = steiner_tree_in(graph, edges)
+    assert is_steiner_tree(graph.ends[tree].tolist(), graph.terminals.tolist())
+    assert math.isclose(cost_of(graph, tree), best, rel_tol=1e-12)
+
+
+def test_the_full_table():
+    for graph, best in solved_graphs():
+        assert_holds_optimum(graph, edges_by_table(graph, Stop().flag), best)
+
+
+@pytest.mark.parametrize("slack", [1 + 1e-12, 2])
+def test_the_pruned_program(slack):
+    for graph, best in solved_graphs():
+        done, edges = best_tree(graph, best * slack, 10**7, Stop())
+        assert done
+        assert_holds_optimum(graph, edges, best)
+
+
+def test_the_pruned_program_finds_nothing_under_the_optimum():
+    for graph, best in solved_graphs()[::5]:
+        assert best_tree(graph, best * 0.999, 10**7, Stop()) == (True, None)
+
+
+@pytest.mark.parametrize("slack", [1 + 1e-12, 2])
+def test_few_full_components_are_kept_and_they_hold_the_optimum(slack):
+    kept = possible = 0
+    for graph, best in solved_graphs():
+        hypergraph, edges = full_components(graph, best * slack, 10**7, Stop())
+        assert np.bincount(edges.owners, graph.cost[edges.members]) == pytest.approx(
+            hypergraph.cost
+        )
+        assert spg.solve(problem_of(hypergraph)).cost == pytest.approx(best, rel=1e-9, abs=0)
+        kept, possible = kept + len(hypergraph.cost), possible + 2 ** len(graph.terminals)
+    assert kept < possible / 10
+
+
+@pytest.mark.parametrize("work", [1, 100, 3000, 20_000])
+def test_running_out_of_work_claims_nothing(work):
+    graph = graph_of(grid(12, 25, seed=0))
+    assert best_tree(graph, 1e6, work, Stop()) == (False, None)
+    assert full_components(graph, 1e6, work, Stop()) is None
