@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from spg.cli.outcome import running_command
+from spg.cli.reading_options import other_inputs
 from spg.cli.study_options import StudyRequest, study_options
 
 _EXAMPLES = """\b
@@ -49,7 +50,7 @@ def ablate(
 
         others = " ".join(methods).replace(",", " ").split()
         ablation = Ablation(not no_defaults, alone, paper, rows, others)
-        inputs = find_inputs(request.paths, request.problem, request.metric)
+        inputs = find_inputs(request.paths, request.problem, request.choices, other_inputs())
         instances = [each.instance for each in inputs]
         configurations = ablation.configurations(request.options, instances, not no_search)
         run_study("ablate", request, inputs, configurations, outcome, search=not no_search)

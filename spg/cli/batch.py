@@ -9,6 +9,7 @@ from spg.cli.comparison import both_trees, comparison_lines
 from spg.cli.delivery import Delivery
 from spg.cli.outcome import ExitCode, Outcome
 from spg.cli.progress import showing_progress
+from spg.cli.reading_options import chosen_leaves
 from spg.cli.report import statistics_lines
 from spg.cli.signals import Interruption, interruptible
 from spg.cli.streams import note
@@ -17,6 +18,7 @@ from spg.core.errors import InfeasibleError
 from spg.core.kinds import Problem
 from spg.core.options import Options
 from spg.core.result import CrossCheck, Progress, Result
+from spg.formats.choices import Choices
 from spg.formats.problems import ProblemReader
 from spg.formats.reading import problem_readers
 from spg.formats.solved import Solution
@@ -30,7 +32,8 @@ class Batch:
     options: Options
     delivery: Delivery
     outcome: Outcome
-    metric: str | None
+    choices: Choices
+    leaves: Sequence[str]
     cross_check: bool
     quiet: bool
     verbose: bool
@@ -64,10 +67,10 @@ class Batch:
 
     def _open(self, path: str, only: int | None) -> list[ProblemReader]:
         if not _is_pipe(path):
-            return problem_readers(path, only, self.metric)
+            return problem_readers(path, only, self.choices)
         with interruptible():  # A pipe can keep its reader waiting for ever.
             self._interruption.deliver()
-            return problem_readers(path, only, self.metric)
+            return problem_readers(path, only, self.choices)
 
     def _solve_and_deliver(self, problem: Problem, clock: Clock) -> None:
         self.delivery.check(problem)
@@ -94,6 +97,8 @@ class Batch:
     def _solve(self, problem: Problem, clock: Clock) -> tuple[Result, CrossCheck | None]:
         from spg import api
 
+        options = replace(self.options, leaves=chosen_leaves(problem, self.leaves))
+        drafts = self.delivery.drafts(problem, options.thread_count)
         with showing_progress(problem.name, quiet=self.quiet, verbose=self.verbose) as show:
 
             def watch(progress: Progress) -> None:
@@ -101,11 +106,14 @@ class Batch:
                     note("spg: stopping with the best tree so far; Ctrl-C again quits without it")
                 self._interruption.deliver()
                 show(progress)
+                if drafts:
+                    drafts.write_if_due()
 
             if self.cross_check:
-                check = api.cross_check_problem(problem, self.options, clock, watch)
+                check = api.cross_check_problem(problem, options, clock, watch)
                 return check.result, check
-            return api.solve_problem(problem, self.options, clock, watch), None
+            on_tree = drafts.offer if drafts else None
+            return api.solve_problem(problem, options, clock, watch, on_tree), None
 
     def _take_startup_seconds(self) -> float:
         """All start-up time since the last result: imports come before any problem's clock."""

@@ -6,6 +6,7 @@ import click
 
 from spg.cli import parameters
 from spg.cli.outcome import running_command
+from spg.cli.reading_options import other_inputs
 from spg.cli.study_options import StudyRequest, study_options
 
 _EXAMPLES = """\b
@@ -37,5 +38,5 @@ def bench(no_fixing: bool, no_restarts: bool, verbose: bool, **values: Any) -> N
         from spg.studies.configurations import single_configuration
         from spg.studies.inputs import find_inputs
 
-        inputs = find_inputs(request.paths, request.problem, request.metric)
+        inputs = find_inputs(request.paths, request.problem, request.choices, other_inputs())
         run_study("bench", request, inputs, [single_configuration(request.options)], outcome)

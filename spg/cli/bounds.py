@@ -8,12 +8,14 @@ import click
 from spg.cli import parameters
 from spg.cli.each_problem import for_each_problem
 from spg.cli.outcome import running_command
+from spg.cli.reading_options import reading_options
 from spg.cli.report import table
 from spg.cli.streams import emit
 from spg.core.clock import Clock, startup
 from spg.core.kinds import Problem
 from spg.core.options import Options
 from spg.core.result import plain_number
+from spg.formats.choices import Choices
 from spg.formats.problems import metric_of
 from spg.formats.text import printable
 
@@ -27,14 +29,13 @@ Examples:
 @click.command(epilog=_EXAMPLES, short_help="Solve the LP relaxations, and show their bounds.")
 @parameters.file_argument
 @click.option("--json", "as_json", is_flag=True, help="Print a line of JSON per problem.")
-@parameters.metric_option
-@parameters.problem_option
+@reading_options
 @parameters.threads_option
 @parameters.verbose_option
 def bounds(
     file: str | None,
     as_json: bool,
-    metric: str | None,
+    choices: Choices,
     problem: int | None,
     threads: int | None,
     verbose: bool,
@@ -43,7 +44,7 @@ def bounds(
     path = parameters.piped_input() if file is None else file
     with running_command(verbose) as outcome, outcome.attempt(path):
         show = partial(_show_bounds, Options(threads=threads), as_json)
-        for_each_problem(show, path, problem, metric, outcome)
+        for_each_problem(show, path, problem, choices, outcome)
 
 
 def _show_bounds(options: Options, as_json: bool, problem: Problem, clock: Clock) -> None:

@@ -2,6 +2,7 @@
 
 from spg.cli.report import table
 from spg.core.result import CrossCheck, Result, plain_number
+from spg.formats.text import as_word
 
 
 def comparison_lines(check: CrossCheck) -> list[str]:
@@ -45,5 +46,5 @@ def _tree(method: str, result: Result) -> list[str]:
 
 def _node(result: Result, node: int) -> str:
     if result.points is None:
-        return str(node)
+        return as_word(node)
     return f"{node} ({', '.join(str(plain_number(value)) for value in result.points[node])})"

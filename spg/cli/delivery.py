@@ -9,6 +9,7 @@ from dataclasses import asdict
 import click
 
 from spg.cli.destination import Destination
+from spg.cli.drafts import Drafts
 from spg.cli.pictures import Pictures
 from spg.cli.report import result_line
 from spg.cli.streams import emit, note
@@ -71,9 +72,17 @@ class Delivery:
             if self._pictures:
                 afterwards.callback(self._pictures.write, solution.problem, solution.result)
             afterwards.callback(self._print, solution)
-            if self._file:
-                text = SOLUTION_FORMATS[self._file_format](solution)
-                self._file.write(solution.result.name, text)
+            self._write(solution)
+
+    def drafts(self, problem: Problem, threads: int) -> Drafts | None:
+        """What writes the trees on the way, unless the output is a stream, which takes only one."""
+        if self._file and self._file.is_replaceable(problem.name):
+            return Drafts(lambda result: self._write(Solution(problem, result, threads)))
+        return None
+
+    def _write(self, solution: Solution) -> None:
+        if self._file:
+            self._file.write(solution.result.name, SOLUTION_FORMATS[self._file_format](solution))
 
     def explain(self, lines: Sequence[str]) -> None:
         """Lines for people: under the result line, or on stderr if stdout is for a program."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from spg.cli.reading_options import other_inputs
 from spg.cli.streams import emit
 from spg.core.errors import InputError
 from spg.core.files import write_atomically
@@ -24,7 +25,7 @@ class Destination:
         self.extension = Path(template).suffix.lower().removeprefix(".")
         self._template = template
         self._option = option
-        self._inputs = {os.path.realpath(path) for path in inputs}
+        self._inputs = {os.path.realpath(path) for path in (*inputs, *other_inputs())}
         self._written: set[Path] = set()
 
     def expect(self, problem_count: int) -> None:
@@ -42,8 +43,13 @@ class Destination:
         with _writing(path):
             if obstacle := self._obstacle(path):
                 raise InputError(f"cannot write {path}: {obstacle}")
-            if path.is_file() or not path.exists():
+            if self.is_replaceable(name):
                 tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
+
+    def is_replaceable(self, name: str) -> bool:
+        """A pipe or a device is not."""
+        path = self._path(name)
+        return path.is_file() or not path.exists()
 
     def write(self, name: str, text: str) -> None:
         if self.is_stdout:

@@ -1,25 +1,34 @@
-"""The loop of a command that works on every problem of one file."""
+"""The problems of one file, for a command that works on one of them or on each."""
 
 from collections.abc import Callable
 
 from spg.cli.destination import Destination
 from spg.cli.outcome import Outcome
 from spg.core.clock import Clock
+from spg.core.errors import InputError
 from spg.core.kinds import Problem
+from spg.formats.choices import Choices
 from spg.formats.reading import problem_readers
+
+
+def one_problem(path: str, only: int | None, choices: Choices) -> Problem:
+    readers = problem_readers(path, only, choices)
+    if len(readers) > 1:
+        raise InputError(f"{path}: holds {len(readers)} problems; choose one with --problem")
+    return readers[0]()
 
 
 def for_each_problem(
     work: Callable[[Problem, Clock], None],
     path: str,
     only: int | None,
-    metric: str | None,
+    choices: Choices,
     outcome: Outcome,
     destination: Destination | None = None,
 ) -> None:
     """A problem that fails is reported, and the others are still worked on."""
     clock = Clock()
-    readers = problem_readers(path, only, metric)
+    readers = problem_readers(path, only, choices)
     if destination:
         destination.expect(len(readers))
     for read_problem in readers:

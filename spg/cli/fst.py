@@ -9,6 +9,7 @@ from spg.cli import parameters
 from spg.cli.destination import Destination
 from spg.cli.each_problem import for_each_problem
 from spg.cli.outcome import running_command
+from spg.cli.reading_options import reading_options
 from spg.cli.report import counted
 from spg.cli.streams import emit, note
 from spg.core.clock import Clock, startup
@@ -17,6 +18,7 @@ from spg.core.full_trees import FstProblem
 from spg.core.kinds import Problem
 from spg.core.options import Options
 from spg.core.problem import GraphProblem
+from spg.formats.choices import Choices
 from spg.formats.fst.writer import fst_text
 from spg.formats.stp.writer import stp_text
 from spg.formats.text import printable
@@ -41,12 +43,11 @@ Examples:
 )
 @click.option(
     "--output-format",
-    type=click.Choice(_FORMATS, case_sensitive=False),
+    type=parameters.Choice(_FORMATS, case_sensitive=False),
     help="[default: by the extension]",
 )
 @click.option("--no-prune", is_flag=True, help="Keep every tree that is generated.")
-@parameters.metric_option
-@parameters.problem_option
+@reading_options
 @parameters.threads_option
 @parameters.verbose_option
 def fst(
@@ -54,7 +55,7 @@ def fst(
     output: str | None,
     output_format: str | None,
     no_prune: bool,
-    metric: str | None,
+    choices: Choices,
     problem: int | None,
     threads: int | None,
     verbose: bool,
@@ -70,7 +71,7 @@ def fst(
         destination = None if target is None else Destination(target, [path])
         as_union = (output_format or _format_of(destination)) == "stp"
         export = _Export(Options(threads=threads), not no_prune, destination, as_union)
-        for_each_problem(export.write, path, problem, metric, outcome, destination)
+        for_each_problem(export.write, path, problem, choices, outcome, destination)
 
 
 def _format_of(destination: Destination | None) -> str:

@@ -118,7 +118,7 @@ def hypercube(**settings: Any) -> GraphProblem:
 @_number("--side", 10_000, "Coordinates are whole numbers from 0 to N.")
 @click.option(
     "--metric",
-    type=click.Choice(METRICS, case_sensitive=False),
+    type=parameters.Choice(METRICS, case_sensitive=False),
     default=METRICS[0],
     show_default=True,
     help="The metric that the file names.",

@@ -10,11 +10,14 @@ from spg.cli.generate import generate
 from spg.cli.parameters import HELP_OPTIONS, version_option
 from spg.cli.reduce import reduce
 from spg.cli.solve import solve
+from spg.cli.verify import verify
 from spg.cli.warmup import warmup
 
 _EXAMPLES = """\b
 Examples:
   spg solve network.stp
+  spg solve streets.csv --terminals Mill,Church,School --output tree.csv
+  spg verify network.stp tree.csv
   spg reduce network.stp --output small.stp
   spg fst towns.csv --output towns.fst
   spg ablate instances/ --output study
@@ -23,7 +26,7 @@ Examples:
 
 
 @click.group(
-    commands=[solve, reduce, fst, bounds, bench, ablate, generate, warmup],
+    commands=[solve, verify, reduce, fst, bounds, bench, ablate, generate, warmup],
     context_settings=HELP_OPTIONS,
     epilog=_EXAMPLES,
 )

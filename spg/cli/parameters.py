@@ -3,11 +3,12 @@
 import re
 import sys
 from collections.abc import Callable
+from typing import Any
 
 import click
 
+from spg.core.errors import nearest_hint
 from spg.core.options import OPTIONAL_ROWS
-from spg.core.points import METRICS
 from spg.core.version import __version__
 from spg.formats.source import STANDARD_STREAM
 
@@ -16,6 +17,14 @@ HELP_OPTIONS = {"help_option_names": ["-h", "--help"]}
 _Command = Callable[..., None]
 _UNITS = ("", "k", "m", "g", "t")
 _SIZE = re.compile(r"(\d{1,20}(?:\.\d*)?|\.\d+) *(?:([kmgt])i?)?b?")
+
+
+class Choice(click.Choice[str]):
+    """A choice that suggests the nearest value for a mistyped one."""
+
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        hint = nearest_hint(str(value).lower(), self.choices)
+        return super().get_invalid_choice_message(value, ctx).removesuffix(".") + (hint or ".")
 
 
 def byte_size(text: str) -> int:
@@ -59,10 +68,11 @@ problem_option = click.option(
     help="Only the N-th problem, from 1, of a file that holds several.",
 )
 file_argument = click.argument("file", required=False, type=click.Path(readable=False))
-metric_option = click.option(
-    "--metric",
-    type=click.Choice(METRICS, case_sensitive=False),
-    help="For points.  [default: the one that the file names, else euclidean]",
+leaves_option = click.option(
+    "--leaves",
+    multiple=True,
+    metavar="all|A,B",
+    help="Terminals of a graph that the tree must not pass through.",
 )
 threads_option = click.option(
     "--threads", type=int, metavar="N", help="Threads to use.  [default: all cores]"

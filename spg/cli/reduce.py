@@ -7,15 +7,18 @@ import click
 
 from spg.cli import parameters
 from spg.cli.destination import Destination
+from spg.cli.each_problem import one_problem
 from spg.cli.outcome import running_command
+from spg.cli.reading_options import reading_options
 from spg.cli.report import reduction_table, size_text
 from spg.cli.streams import emit, note
 from spg.core.clock import Clock, startup
-from spg.core.errors import InputError
+from spg.core.kinds import Problem
 from spg.core.options import Options
+from spg.core.points import PointSet
 from spg.core.result import ReducedProblem, plain_number
+from spg.formats.choices import Choices
 from spg.formats.problems import metric_of
-from spg.formats.reading import problem_readers
 from spg.formats.stp.writer import stp_text
 from spg.formats.text import printable
 
@@ -35,8 +38,7 @@ Examples:
 @click.option("--list", "list_tests", is_flag=True, help="List the reduction tests, and exit.")
 @parameters.reductions_option
 @parameters.without_option
-@parameters.metric_option
-@parameters.problem_option
+@reading_options
 @parameters.verbose_option
 def reduce(
     file: str | None,
@@ -45,14 +47,15 @@ def reduce(
     list_tests: bool,
     reductions: str,
     without: str | tuple[()],
-    metric: str | None,
+    choices: Choices,
     problem: int | None,
     verbose: bool,
 ) -> None:
     """Run the reductions alone, and show what each removed.
 
     What is left has the same optimum as FILE, counting the cost of the edges already fixed. Its
-    nodes are numbered anew. For points, the graph is the union of their full Steiner trees.
+    nodes are numbered anew. For points, the graph is the union of their full Steiner trees, or in
+    three or more dimensions their Hanan grid.
     """
     with running_command(verbose) as outcome:
         if list_tests:
@@ -64,7 +67,7 @@ def reduce(
             raise click.UsageError("--json and --output - cannot both write to stdout.")
         with outcome.attempt(path):
             options = Options(reductions=reductions, without=without)
-            _reduce_file(path, problem, metric, options, destination, as_json)
+            _reduce_file(path, problem, choices, options, destination, as_json)
 
 
 def _list_of_tests() -> str:
@@ -78,7 +81,7 @@ def _list_of_tests() -> str:
 def _reduce_file(
     path: str,
     only: int | None,
-    metric: str | None,
+    choices: Choices,
     options: Options,
     destination: Destination | None,
     as_json: bool,
@@ -87,31 +90,36 @@ def _reduce_file(
         from spg import api
     api.check_options(options)
     clock = Clock()
-    readers = problem_readers(path, only, metric)
-    if len(readers) > 1:
-        raise InputError(f"{path}: holds {len(readers)} problems; choose one with --problem")
-    problem = readers[0]()
+    problem = one_problem(path, only, choices)
     if destination:
         destination.check(problem.name)
-    _deliver(api.reduce_problem(problem, options, clock), metric_of(problem), destination, as_json)
+    _deliver(api.reduce_problem(problem, options, clock), problem, destination, as_json)
 
 
 def _deliver(
-    reduced: ReducedProblem, metric: str | None, destination: Destination | None, as_json: bool
+    reduced: ReducedProblem, given: Problem, destination: Destination | None, as_json: bool
 ) -> None:
     if destination:
         remark = f"Reduced from {size_text(reduced.before)}"
         destination.write(reduced.problem.name, stp_text(reduced.problem, remark))
     if destination and destination.is_stdout:
-        note(*_summary(reduced, metric))
+        note(*_summary(reduced, given))
     elif as_json:
-        emit(_json(reduced, metric) + "\n")
+        emit(_json(reduced, metric_of(given)) + "\n")
     else:
-        emit("\n".join(_summary(reduced, metric)) + "\n")
+        emit("\n".join(_summary(reduced, given)) + "\n")
 
 
-def _summary(reduced: ReducedProblem, metric: str | None) -> list[str]:
-    graph = f"union of {metric} full Steiner trees " if metric else ""
+def _graph_of(given: Problem) -> str:
+    """What stands for points, in words."""
+    if isinstance(given, PointSet) and given.metric == "rectilinear" and given.points.shape[1] > 2:
+        return "Hanan grid "
+    metric = metric_of(given)
+    return f"union of {metric} full Steiner trees " if metric else ""
+
+
+def _summary(reduced: ReducedProblem, given: Problem) -> list[str]:
+    graph = _graph_of(given)
     return [
         f"{printable(reduced.problem.name)}: {graph}reduced in {reduced.seconds:.3f} s",
         "",

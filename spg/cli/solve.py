@@ -8,13 +8,16 @@ from spg.cli import parameters
 from spg.cli.batch import Batch
 from spg.cli.delivery import Delivery
 from spg.cli.outcome import running_command
+from spg.cli.reading_options import reading_options
 from spg.core.options import LP_SOLVERS, METHODS, Options
+from spg.formats.choices import Choices
 from spg.formats.solutions import SOLUTION_FORMATS
 
 _EXAMPLES = """\b
 Examples:
   spg-solve network.stp
   spg-solve hard.stp --time-limit 60 --output tree.csv
+  spg-solve streets.csv --terminals Mill,Church,School --plot tree.png
   spg-solve pins.csv --metric rectilinear --plot tree.png
   spg-solve *.stp --json > results.jsonl
   spg-solve *.gr.gz --output 'trees/{name}.pace'
@@ -40,12 +43,12 @@ Exit codes:
 )
 @click.option(
     "--output-format",
-    type=click.Choice(list(SOLUTION_FORMATS), case_sensitive=False),
+    type=parameters.Choice(list(SOLUTION_FORMATS), case_sensitive=False),
     help="The tree's format.  [default: by the extension]",
 )
 @click.option("--plot", metavar="FILE", help="Draw the tree, as .png, .svg or .pdf.")
-@parameters.metric_option
-@parameters.problem_option
+@reading_options
+@parameters.leaves_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop a problem after this long.")
 @click.option(
     "--gap",
@@ -62,7 +65,7 @@ Exit codes:
 )
 @click.option(
     "--method",
-    type=click.Choice(METHODS),
+    type=parameters.Choice(METHODS),
     default="auto",
     show_default=True,
     help="How to solve what the reductions leave.",
@@ -76,7 +79,11 @@ Exit codes:
 @click.option("--no-fixing", is_flag=True, help="Fix no variables from LP duals.")
 @click.option("--no-restarts", is_flag=True, help="Never go back from search to reductions.")
 @click.option(
-    "--lp", type=click.Choice(LP_SOLVERS), default="highs", show_default=True, help="The LP solver."
+    "--lp",
+    type=parameters.Choice(LP_SOLVERS),
+    default="highs",
+    show_default=True,
+    help="The LP solver.",
 )
 @parameters.threads_option
 @click.option(
@@ -91,8 +98,9 @@ def solve(
     output: str | None,
     output_format: str | None,
     plot: str | None,
-    metric: str | None,
+    choices: Choices,
     problem: int | None,
+    leaves: tuple[str, ...],
     cross_check: bool,
     no_fixing: bool,
     no_restarts: bool,
@@ -102,13 +110,14 @@ def solve(
 ) -> None:
     """Find a minimum Steiner tree, and prove it optimal.
 
-    Each FILE is a graph (SteinLib STP, PACE, OR-Library), a point set (STP, OR-Library, TSPLIB, a
-    point per line) or a GeoSteiner FST file, compressed or not. With -, or with no FILE, read
-    standard input. A limit or Ctrl-C ends the run with the best tree so far, and a lower bound.
+    Each FILE is a graph (an edge per line, GraphML, SteinLib STP, PACE, OR-Library), a point set (a
+    point per line, STP, OR-Library, TSPLIB) or a GeoSteiner FST file, compressed or not. With -,
+    or with no FILE, read standard input. A limit or Ctrl-C ends the run with the best tree so
+    far, and a lower bound.
     """
     paths = files or (parameters.piped_input(),)
     with running_command(verbose) as outcome:
         delivery = Delivery(paths, as_json, output, output_format, plot)
         options = Options(fixing=not no_fixing, restarts=not no_restarts, **solver_options)
-        batch = Batch(options, delivery, outcome, metric, cross_check, quiet, verbose)
+        batch = Batch(options, delivery, outcome, choices, leaves, cross_check, quiet, verbose)
         batch.solve_files(paths, only=problem)

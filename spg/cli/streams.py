@@ -44,7 +44,8 @@ def _write(stream: TextIO | None, text: str) -> None:
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        note(f"spg: {record.getMessage()}")
+        kind = "warning: " if record.levelno >= logging.WARNING else ""
+        note(f"spg: {kind}{record.getMessage()}")
 
 
 @contextmanager

@@ -34,7 +34,7 @@ def run_study(
     plan = Plan(
         kind=kind,
         inputs=inputs,
-        metric=request.metric,
+        choices=request.choices,
         options=request.options,
         configurations=configurations,
         seeds=[request.options.seed + offset for offset in range(request.seeds)],

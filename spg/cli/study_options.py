@@ -8,7 +8,9 @@ from typing import Any
 import click
 
 from spg.cli import parameters
+from spg.cli.reading_options import reading_options
 from spg.core.options import LP_SOLVERS, METHODS, Options
+from spg.formats.choices import Choices
 
 _Command = Callable[..., None]
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -46,8 +48,8 @@ _OPTIONS = (
     click.option(
         "--threads", type=int, default=1, show_default=True, metavar="N", help="Threads per run."
     ),
-    click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True),
-    click.option("--lp", type=click.Choice(LP_SOLVERS), default="highs", show_default=True),
+    click.option("--method", type=parameters.Choice(METHODS), default="auto", show_default=True),
+    click.option("--lp", type=parameters.Choice(LP_SOLVERS), default="highs", show_default=True),
     click.option(
         "--seed", type=int, default=0, show_default=True, metavar="N", help="The first seed."
     ),
@@ -66,8 +68,7 @@ _OPTIONS = (
     click.option(
         "--retry-failed", is_flag=True, help="Repeat the runs that crashed, hung or met an error."
     ),
-    parameters.metric_option,
-    parameters.problem_option,
+    reading_options,
     click.option("-q", "--quiet", is_flag=True, help="Show no progress."),
     parameters.verbose_option,
 )
@@ -94,7 +95,7 @@ class StudyRequest:
     against: tuple[Path, ...]
     trace: str | None
     retry_failed: bool
-    metric: str | None
+    choices: Choices
     problem: int | None
     quiet: bool
 

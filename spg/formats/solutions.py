@@ -2,16 +2,17 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import PurePath
 
 import numpy as np
 
+from spg.core.problem import MAX_NODES, GraphProblem
 from spg.core.result import plain_number
 from spg.core.version import __version__
 from spg.formats.solved import Solution
 from spg.formats.stp.writer import coordinate_lines, sections_text, stp_text
-from spg.formats.text import quoted
+from spg.formats.text import as_text, as_word, quoted
 
 _DIMACS_PROBLEMS = {"euclidean": "ESMT", "rectilinear": "RSMT"}
 
@@ -23,7 +24,8 @@ def _json(solution: Solution) -> str:
 def _pace(solution: Solution) -> str:
     """The format has no place for points, so they follow as comments."""
     result = solution.result
-    lines = [f"VALUE {plain_number(result.cost)}", *map(_spaced, solution.links)]
+    links = map(solution.named, solution.links)
+    lines = [f"VALUE {plain_number(result.cost)}", *map(_spaced, links)]
     if result.metric:
         lines += [f"# {line}" for line in (result.metric, *_coordinates(solution))]
     return "\n".join(lines) + "\n"
@@ -47,9 +49,9 @@ def _dimacs(solution: Solution) -> str:
         ],
         "Finalsolution": [
             f"Vertices {len(nodes)}",
-            *(f"V {node}" for node in nodes),
+            *(f"V {as_word(node)}" for node in solution.named(nodes)),
             f"Edges {len(links)}",
-            *(f"E {_spaced(link)}" for link in links),
+            *(f"E {_spaced(solution.named(link))}" for link in links),
         ],
     }
     if result.metric:
@@ -61,7 +63,31 @@ def _stp(solution: Solution) -> str:
     """The tree as a problem of its own, whose optimum is the tree's cost."""
     result = solution.result
     tree = f"A {result.metric} tree" if result.metric else "A tree"
-    return stp_text(solution.tree, f"{tree} of cost {plain_number(result.cost)}: {result.status}")
+    remark = f"{tree} of cost {plain_number(result.cost)}: {result.status}"
+    if result.hyperedges is not None:
+        hyperedges = [f"H {_spaced(link)}" for link in solution.links]
+        return stp_text(solution.tree, remark, {"Hyperedges": hyperedges})
+    nodes = solution.nodes
+    labels = solution.named(nodes)
+    if all(isinstance(label, int) and 1 <= label <= MAX_NODES for label in labels):
+        return stp_text(_renumbered(solution.tree, nodes, labels), remark)
+    numbers = list(range(1, len(nodes) + 1))
+    lines = [f"L {number} {as_word(label)}" for number, label in zip(numbers, labels, strict=True)]
+    return stp_text(_renumbered(solution.tree, nodes, numbers), remark, {"Labels": lines})
+
+
+def _renumbered(tree: GraphProblem, nodes: list[int], numbers: list[int]) -> GraphProblem:
+    """`nodes` are all the tree's, in order. Places are dropped if the numbers are too sparse."""
+    if nodes == numbers:
+        return tree
+    new, places = np.array(numbers), None
+    if tree.coordinates is not None and new.max() <= 2 * len(tree.coordinates):
+        places = np.full((new.max() + 1, tree.coordinates.shape[1]), np.nan)
+        places[new] = tree.coordinates[nodes]
+    edges, terminals = (new[np.searchsorted(nodes, old)] for old in (tree.edges, tree.terminals))
+    return GraphProblem(
+        edges, tree.costs, terminals, name=tree.name, fixed_cost=tree.fixed_cost, coordinates=places
+    )
 
 
 def _csv(solution: Solution) -> str:
@@ -72,13 +98,20 @@ def _csv(solution: Solution) -> str:
         rows = [[_spaced(link), cost] for link, cost in zip(solution.links, costs, strict=True)]
     else:
         header = ["from", "to", "cost"]
-        rows = [[*edge, cost] for edge, cost in zip(result.edges, costs, strict=True)]
+        rows = [[*map(_cell, edge), cost] for edge, cost in zip(result.edges, costs, strict=True)]
     if result.points:
         axes = _axis_names(len(result.points[0]))
         header += [*(f"{end}_{axis}" for end in ("from", "to") for axis in axes), "metric"]
         for row, (tail, head) in zip(rows, result.edges, strict=True):
             row += [*map(plain_number, result.points[tail] + result.points[head]), result.metric]
     return "\n".join([",".join(header), *(",".join(map(str, row)) for row in rows), ""])
+
+
+def _cell(label: object) -> object:
+    if not isinstance(label, str):
+        return label
+    text = as_text(label)
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"#]|^ | $', text) else text
 
 
 def _axis_names(dimensions: int) -> list[str]:
@@ -91,8 +124,8 @@ def _coordinates(solution: Solution) -> list[str]:
     return coordinate_lines(np.asarray(solution.tree.coordinates))
 
 
-def _spaced(nodes: list[int]) -> str:
-    return " ".join(map(str, nodes))
+def _spaced(nodes: Iterable[object]) -> str:
+    return " ".join(map(as_word, nodes))
 
 
 SOLUTION_FORMATS: dict[str, Callable[[Solution], str]] = {

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,10 +27,13 @@ class Solution:
 
     @cached_property
     def tree(self) -> GraphProblem:
-        """The problem whose only solution is the tree. Points become nodes from 1."""
+        """The problem whose only solution is the tree. Points become nodes from 1.
+
+        A graph's nodes keep their numbers, and `named` gives their labels.
+        """
         problem, result = self.problem, self.result
-        edges = np.array(result.edges, np.int32).reshape(-1, 2)
         if isinstance(problem, GraphProblem):
+            edges = problem.nodes_of(chain.from_iterable(result.edges)).reshape(-1, 2)
             return GraphProblem(
                 edges,
                 _graph_costs(problem, edges),
@@ -38,6 +42,7 @@ class Solution:
                 fixed_cost=problem.fixed_cost,
                 coordinates=_places_of_tree(problem, edges),
             )
+        edges = np.array(result.edges, np.int32).reshape(-1, 2)
         terminals = np.arange(self.terminal_count) + 1
         if result.metric is None:
             return GraphProblem(*self._stars(), terminals, name=result.name)
@@ -45,6 +50,12 @@ class Solution:
         places = np.vstack((np.full(points.shape[1], np.nan), points))
         lengths = edge_lengths(points, edges, result.metric)
         return GraphProblem(edges + 1, lengths, terminals, name=result.name, coordinates=places)
+
+    def named(self, nodes: list[int]) -> list[Any]:
+        """What the user calls nodes of `tree`."""
+        if isinstance(self.problem, GraphProblem) and (labels := self.problem.labels):
+            return [labels[node] for node in nodes]
+        return nodes
 
     @property
     def terminal_count(self) -> int:
@@ -70,7 +81,7 @@ class Solution:
     def link_costs(self) -> list[float]:
         if self.result.hyperedges is None or not isinstance(self.problem, FstProblem):
             return self.tree.costs.tolist()
-        costs = _hyperedge_costs(self.problem)
+        costs = hyperedge_costs(self.problem)
         return [costs[frozenset(nodes)] for nodes in self.result.hyperedges]
 
     def _stars(self) -> tuple[list[tuple[int, int]], list[float]]:
@@ -84,9 +95,10 @@ class Solution:
 
 def _graph_costs(problem: GraphProblem, edges: Indices) -> Floats:
     """The least cost, where edges are parallel."""
-    keys = _pair_keys(problem.edges)
-    order = np.lexsort((problem.costs, keys))
-    return problem.costs[order[np.searchsorted(keys[order], _pair_keys(edges))]]
+    near = np.isin(problem.edges, edges).all(axis=1)
+    keys, costs = _pair_keys(problem.edges[near]), problem.costs[near]
+    order = np.lexsort((costs, keys))
+    return costs[order[np.searchsorted(keys[order], _pair_keys(edges))]]
 
 
 def _pair_keys(edges: Indices) -> NDArray[np.int64]:
@@ -101,7 +113,7 @@ def _places_of_tree(problem: GraphProblem, edges: Indices) -> Floats | None:
     return np.where(in_tree[:, None], problem.coordinates, np.nan)
 
 
-def _hyperedge_costs(problem: FstProblem) -> dict[frozenset[int], float]:
+def hyperedge_costs(problem: FstProblem) -> dict[frozenset[int], float]:
     """Of parallel hyperedges, a needed one is entered last, and before it the cheapest allowed."""
     hypergraph, pruning = problem.trees.hypergraph, problem.pruning
     members = (hypergraph.members + 1).tolist()

@@ -8,8 +8,10 @@ import lzma
 import os
 import re
 import sys
+import unicodedata
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +20,8 @@ from spg.core.errors import InputError
 STANDARD_STREAM = "-"
 MAX_BYTES = 2**30
 """Stops an endless stream, or a small archive that unpacks to more than memory holds."""
+MAX_LINES = 50_000_000
+MAX_LINE_BYTES = 2**24
 
 _CHUNK_BYTES = 2**20
 _COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
@@ -31,6 +35,12 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_ODD_SPACES = re.compile("[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w-]{1,40})""")
+# The five bytes that Windows-1252 leaves out stay apart, so that no two names become one.
+_WINDOWS_1252 = "".join(
+    bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)
+)
 
 
 @dataclass(frozen=True)
@@ -40,11 +50,13 @@ class Source:
     Attributes:
         label: What messages call the file.
         stem: The file's name without its extensions. Standard input has none.
+        is_guessed: Whether the file is in a code page that nobody named.
     """
 
     label: str
     stem: str | None
     text: bytes
+    is_guessed: bool = False
 
     @property
     def problem_name(self) -> str:
@@ -59,21 +71,47 @@ class Source:
     def line_number(self, offset: int) -> int:
         return self.text.count(b"\n", 0, offset) + 1
 
+    @contextmanager
+    def naming_errors(self) -> Iterator[None]:
+        """Put the file's name before the block's errors."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error)) from None
 
-def load(path: str | os.PathLike[str]) -> Source:
+    def require_short_lines(self) -> None:
+        start = 0
+        while start + MAX_LINE_BYTES < len(self.text):
+            end = self.text.rfind(b"\n", start, start + MAX_LINE_BYTES + 1)
+            if end < 0:
+                raise self.error(f"is longer than the limit of {MAX_LINE_BYTES:,} bytes", start)
+            start = end + 1
+
+
+@contextmanager
+def within_memory(label: str) -> Iterator[None]:
+    """A file that is within the limits may still be more than this process is allowed."""
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"{label}: is too large for the memory available") from None
+
+
+def load(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
     """Read a file, or standard input for "-"."""
     if path == "":
         raise InputError("the file's name is empty")
     piped = path == STANDARD_STREAM
     label = "standard input" if piped else os.fspath(path)
-    try:
-        content = _read_standard_input() if piped else _read_file(Path(path))
-        text = _plain_text(_unpacked(content))
-    except OSError as error:
-        raise InputError(f"{label}: cannot be read: {error.strerror or error}") from None
-    except ValueError as error:
-        raise InputError(f"{label}: {error}") from None
-    return Source(label, None if piped else _stem(Path(path)), text)
+    with within_memory(label):
+        try:
+            content = _unpacked(_read_standard_input() if piped else _read_file(Path(path)))
+            text, is_guessed = _plain_text(content, encoding)
+        except OSError as error:
+            raise InputError(f"{label}: cannot be read: {error.strerror or error}") from None
+        except ValueError as error:
+            raise InputError(f"{label}: {error}") from None
+    return Source(label, None if piped else _stem(Path(path)), text, is_guessed)
 
 
 def _stem(path: Path) -> str:
@@ -113,30 +151,38 @@ def _unpacked(content: bytes) -> bytes:
     return content
 
 
-def _plain_text(content: bytes) -> bytes:
-    text = _decoded(content)
-    # Files that were joined have byte-order marks in the middle too.
-    text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        hint = "it is damaged, or an archive to unpack first"
+def _plain_text(content: bytes, encoding: str | None) -> tuple[bytes, bool]:
+    """The text, and whether its encoding is a guess."""
+    if max(content.count(b"\n"), content.count(b"\r")) > MAX_LINES:
+        raise InputError(f"has more than the limit of {MAX_LINES:,} lines")
+    encoding, is_guessed = _wide_encoding(content) or encoding, False
+    if encoding or not content.isascii():
+        text, is_guessed = _decoded(content, encoding)
+        # Files that were joined have byte-order marks in the middle too.
+        text = text.replace("\ufeff", "").replace("\u200b", "")
+        content = unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", text)).encode()
+    content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n").removesuffix(b"\x1a")
+    if b"\0" in content:
+        line = content.count(b"\n", 0, content.index(b"\0")) + 1
+        hint = "it is damaged, a workbook to save as CSV, or an archive to unpack first"
         raise InputError(f"is not a text file (line {line} has a NUL byte): {hint}")
-    if not text.isascii():
-        text = re.sub(r"[^\S\n\t ]", " ", text)  # No-break spaces and their kin.
-    return text.encode() + b"\n"
+    return content + b"\n", is_guessed
 
 
-def _decoded(content: bytes) -> str:
-    if encoding := _wide_encoding(content):
+def _decoded(content: bytes, encoding: str | None) -> tuple[str, bool]:
+    if encoding:
         try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
+            return content.decode(encoding), False
+        except UnicodeError:
             raise InputError(f"is not valid {encoding.upper()} text, or ends early") from None
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        # Keywords and numbers are the same in every code page: a wrong guess harms only comments.
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    with suppress(UnicodeError):
+        return content.decode(), False
+    if declared := _DECLARED_ENCODING.match(content):
+        with suppress(UnicodeError, LookupError):
+            return content.decode(declared[1].decode()), False
+    # Keywords and numbers are the same in every code page: a wrong guess only misspells names.
+    content = content.removeprefix(codecs.BOM_UTF8)
+    return content.decode("latin-1").translate(_WINDOWS_1252), True
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -1,43 +1,25 @@
-"""Delimited text as rows of cells, under a header or not. It knows nothing of what they mean."""
+"""Delimited text as rows of cells, under a header or not."""
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
+from statistics import mode
 
 import numpy as np
 
+from spg.core.errors import InputError, nearest_hint
+from spg.formats.cells import SAMPLED_LINES, Cells, find_separator, spaced_cells
+from spg.formats.choices import Choices
+from spg.formats.column_names import is_known_header, plain_name
 from spg.formats.fields import require_width
-from spg.formats.source import Source
-from spg.formats.words import Characters, Lines, Positions, Spans, Words
+from spg.formats.notation import in_notation
+from spg.formats.words import Lines, Positions, Words
 
-_SAMPLED_LINES = 20
+_SAMPLED_ROWS = 1000
+_MAX_COLUMNS = 10_000
+_LISTED_COLUMNS = 12
+_BY_HEADER = "one for each column of the header (if that is a title, give --no-header)"
 _NUMBER_LIKE = re.compile(r"[-+\N{MINUS SIGN}]?([.,]?\d|(nan|inf|infinity)$)", re.I)
-
-
-class Cells(Words):
-    """The words of a text as a separator divides them, without the blanks and quotes around them.
-
-    A cell may be empty, but a line of empty cells is blank. Only a whole line can be a comment.
-    """
-
-    def __init__(self, source: Source, separator: str) -> None:
-        self._separator = separator
-        super().__init__(source)
-
-    def _split(self, newlines: Positions) -> Spans:
-        characters = self._characters
-        separators = _outside_quotes(characters, self._separator, newlines)
-        ends = np.sort(np.concatenate((separators, newlines)))
-        starts, lengths = _trimmed(characters, np.append(0, ends[:-1] + 1), ends)
-        line = np.searchsorted(newlines, ends)
-        first = starts[np.searchsorted(line, np.arange(len(newlines)))]
-        is_comment = (characters[first] == ord("#")) & (characters[first - 1] != ord('"'))
-        quote_lines = np.searchsorted(newlines, np.flatnonzero(characters == ord('"')))
-        is_open = (np.bincount(quote_lines, minlength=len(newlines)) % 2 == 1) & ~is_comment
-        if is_open.any():
-            cause = "a quote is not closed; a cell cannot go on in the next line"
-            raise self.source.error(cause, int(newlines[is_open][0]))
-        kept = ((np.bincount(line, lengths) > 0) & ~is_comment)[line]
-        return starts[kept], lengths[kept]
 
 
 @dataclass(frozen=True)
@@ -45,90 +27,153 @@ class Table:
     """Rows of equal width.
 
     Attributes:
-        header: The columns' names in lower case, or nothing.
+        above: The titles and the header.
+        header: The columns' names as they are written, or nothing.
         rows: The position of each cell below the header, by row and column.
     """
 
     cells: Words
+    above: Lines
     header: list[str]
     rows: Positions
+    decimal: str | None
+
+    @cached_property
+    def names(self) -> list[str]:
+        return list(map(plain_name, self.header))
+
+    def filled_columns(self) -> list[int]:
+        columns = range(self.rows.shape[1])
+        return [column for column in columns if self.cells.filled(self.rows[:, column]).any()]
 
     def holds_numbers(self, column: int) -> bool:
         """Also if they are miswritten, so that such a column is refused and not passed over."""
-        cells = self.rows[:, column]
+        cells = self.rows[:_SAMPLED_ROWS, column]
         if _NUMBER_LIKE.match(self.cells[cells[0]]):
             return True
         return not np.isnan(self.cells.numbers(cells)).all()
 
+    def counts_rows(self, column: int) -> bool:
+        numbers = self.cells.numbers(self.rows[:, column])
+        return len(numbers) > 1 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
+
+    def numbers_in(self, columns: int | list[int]) -> tuple[Words, Positions]:
+        """The cells, which now read the decimal mark of these columns, and the columns."""
+        positions = self.rows[:, columns]
+        semicolons = isinstance(self.cells, Cells) and self.cells.separator == ";"
+        return in_notation(self.cells, positions, self.decimal, semicolons), positions
+
+    def column(self, wanted: str) -> int:
+        """The column that the user means by a name, or by a number from 1."""
+        for name, names in ((wanted, self.header), (plain_name(wanted), self.names)):
+            if name and names.count(name) == 1:
+                return names.index(name)
+        if re.fullmatch(r"[0-9]{1,9}", wanted) and 1 <= int(wanted) <= self.rows.shape[1]:
+            return int(wanted) - 1
+        known = self.listed(list(range(self.rows.shape[1])))
+        hint = nearest_hint(wanted, self.header)
+        raise self.error(f"{wanted!r} does not name one column{hint}; the columns are {known}")
+
+    def chosen_columns(self, wanted: tuple[str, ...]) -> list[int]:
+        columns = [self.column(name.strip()) for names in wanted for name in names.split(",")]
+        if not columns or len(set(columns)) < len(columns):
+            raise self.error("--columns must name some columns, and each of them once")
+        return columns
+
+    def listed(self, columns: list[int]) -> str:
+        names = [repr(self.header[k]) if self.header else str(k + 1) for k in columns]
+        return ", ".join(names[:_LISTED_COLUMNS]) + (", ..." if names[_LISTED_COLUMNS:] else "")
+
+    def error(self, cause: str) -> InputError:
+        return self.cells.source.error(cause)
+
 
 def is_table(words: Words) -> bool:
-    """Whether a line near the top holds a number."""
-    return _first_row(_cells(words)) is not None
+    """Whether a line near the top holds a number, or is a header that spg knows."""
+    lines = map(words.line_of, words.lines.first[:SAMPLED_LINES])
+    rows = (re.split(r'[\s,;|"]+', line, maxsplit=_MAX_COLUMNS) for line in lines)
+    return any(_has_number(row) or is_known_header(row) for row in rows)
 
 
-def read_table(words: Words) -> Table:
-    """Lines above the first that holds a number are titles, and the last of them the header."""
+def read_table(words: Words, choices: Choices) -> Table:
     cells = _cells(words)
-    top = _first_row(cells) or 0
-    body = cells.lines[top:]
-    header = _texts(cells, cells.lines, top - 1) if top else []
-    if len(header) > 1:
-        width = len(header)
-        require_width(cells, body, width, f"{width}, one for each column of the header")
-    else:
-        width, header = int(body.width[0]), []
-        require_width(cells, body, width, f"{width}, as in the first row")
-    return Table(cells, [name.lower() for name in header], body.first[:, None] + np.arange(width))
+    top, has_header = _first_row(_top_rows(cells), choices.header)
+    if top == len(cells.lines):
+        raise words.source.error("has no rows below its header")
+    lines = cells.lines[top - has_header :]
+    width = _width(cells, lines, has_header)
+    header = _texts(cells, lines, 0)[:width] if has_header else []
+    rows = cells.lines.first[top:, None] + np.arange(width)
+    return Table(cells, cells.lines[:top], header, rows, choices.decimal)
 
 
 def _cells(words: Words) -> Words:
-    separator = _separator(words)
+    separator = find_separator(words)
     if separator is None:
-        return words
+        return spaced_cells(words)
     cells = Cells(words.source, separator)
     if separator != "\t":
         return cells
     # Tabs that only line the columns up, alone or among spaces, are white space like any other.
-    widths = cells.lines.width[_first_row(cells) or 0 :]
-    return cells if len(np.unique(widths)) == 1 else words
+    top, _ = _first_row(_top_rows(cells), None)
+    if len(np.unique(cells.lines.width[top:])) == 1:
+        return cells
+    return spaced_cells(words)
 
 
-def _separator(words: Words) -> str | None:
-    """Judged by the last row, which is no title. A semicolon or a tab leaves commas to numbers."""
-    last_lines = map(words.line_of, words.lines.first[: -_SAMPLED_LINES - 1 : -1])
-    row = next((line for line in last_lines if re.search(r"\d", line)), "")
-    row = re.sub(r'"[^"]*"|\s#\s.*', "", row)
-    if ";" in row:
-        return ";"
-    if "\t" in row and not re.search(r", *\t", row):
-        return "\t"
-    return "," if "," in row else None
+def _top_rows(cells: Words) -> list[list[str]]:
+    lines = cells.lines[:SAMPLED_LINES]
+    if len(wide := lines[lines.width > _MAX_COLUMNS]):
+        raise cells.error(wide.first[0], f"there are more than {_MAX_COLUMNS:,} columns")
+    return [_texts(cells, lines, line) for line in range(len(lines))]
 
 
-def _first_row(cells: Words) -> int | None:
-    for line in range(min(len(cells.lines), _SAMPLED_LINES)):
-        if any(map(_NUMBER_LIKE.match, _texts(cells, cells.lines, line))):
-            return line
-    return None
+def _first_row(rows: list[list[str]], header: bool | None) -> tuple[int, bool]:
+    """Where the data begin, and whether the line above is a header. The others are titles."""
+    if not rows:
+        return 0, False
+    width = mode(len(row) for row in reversed(list(filter(_has_number, rows)) or rows))
+    full = [len(row) == width and sum(map(bool, row)) >= min(width, 2) for row in rows]
+    if header is not None:
+        return (full.index(True) if any(full) else 0) + header, header
+    for line, row in enumerate(rows):
+        if _has_number(row) and not _is_numbered_header(row):
+            if full[line]:
+                break
+        elif is_known_header(row) or _is_numbered_header(row):
+            return line + 1, True
+    numbered = [line for line, row in enumerate(rows) if _has_number(row)]
+    if not numbered:
+        return (full.index(True) if any(full) else 0), False
+    top = next((line for line in numbered if full[line]), numbered[0])
+    if top and full[top - 1] and width > 1:
+        return top, True
+    # Without a header below it, a line of another width with a number is a row that went wrong.
+    top = numbered[0]
+    return top, top > 0 and sum(map(bool, rows[top - 1])) > 1 and len(rows[top - 1]) < width
+
+
+def _has_number(row: list[str]) -> bool:
+    return any(map(_NUMBER_LIKE.match, row))
+
+
+def _is_numbered_header(row: list[str]) -> bool:
+    """As pandas writes above an index and columns that have no names."""
+    return len(row) > 2 and row == ["", *map(str, range(len(row) - 1))]
+
+
+def _width(cells: Words, lines: Lines, has_header: bool) -> int:
+    """Lines may differ in the empty cells at their ends, and in no other way."""
+    width = int(lines.width.min())
+    longer = lines[lines.width > width]
+    spare = longer.width - width
+    starts = longer.first + width - (np.cumsum(spare) - spare)
+    if cells.filled(np.repeat(starts, spare) + np.arange(spare.sum())).any():
+        width = int(lines.width[0])
+        model = _BY_HEADER if has_header else "as in the first row"
+        require_width(cells, lines, width, f"{width}, {model}")
+    return width
 
 
 def _texts(cells: Words, lines: Lines, line: int) -> list[str]:
     return [cells[lines.first[line] + column] for column in range(lines.width[line])]
-
-
-def _outside_quotes(characters: Characters, separator: str, newlines: Positions) -> Positions:
-    """Where the separator stands after an even number of quotes in its line."""
-    found = np.flatnonzero(characters == ord(separator))
-    quotes = np.flatnonzero(characters == ord('"'))
-    line_starts = np.append(0, newlines + 1)[np.searchsorted(newlines, found)]
-    return found[(np.searchsorted(quotes, found) - np.searchsorted(quotes, line_starts)) % 2 == 0]
-
-
-def _trimmed(characters: Characters, starts: Positions, ends: Positions) -> Spans:
-    solid = np.flatnonzero((characters > ord(" ")) & (characters != ord('"')))
-    first, after = np.searchsorted(solid, starts), np.searchsorted(solid, ends)
-    filled = first < after
-    starts, lengths = starts.copy(), np.zeros_like(starts)
-    starts[filled] = solid[first[filled]]
-    lengths[filled] = solid[after[filled] - 1] + 1 - starts[filled]
-    return starts, lengths

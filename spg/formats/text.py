@@ -1,5 +1,10 @@
 """Names and paths come from users' files. Wherever they are written, they stay text."""
 
+import json
+import re
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
 
 def printable(text: str) -> str:
     r"""The text on one line, with nothing in it that a terminal would obey.
@@ -13,3 +18,25 @@ def printable(text: str) -> str:
 def quoted(text: str) -> str:
     """The text as a value in an STP file, which has no way to escape a quote."""
     return '"' + printable(text).replace('"', "'") + '"'
+
+
+def as_text(cell: str) -> str:
+    """A cell that a spreadsheet will not take for a formula.
+
+    >>> print(as_text("=1+1"), as_text("b01"))
+    '=1+1 b01
+    """
+    cell = printable(cell)
+    return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
+
+
+def as_word(label: object) -> str:
+    """A node's label among words that spaces separate: as it is, or else as a JSON string.
+
+    >>> print(as_word(7), as_word("Mühle"), as_word("Old mill"))
+    7 Mühle "Old mill"
+    """
+    text = str(label)
+    if text.isprintable() and re.fullmatch(r'[^ "#]+', text):
+        return text
+    return json.dumps(text, ensure_ascii=not text.isprintable())

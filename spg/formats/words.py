@@ -1,7 +1,8 @@
 """A text as arrays of words and lines, so that a column of numbers is parsed in one step."""
 
+import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from spg.core.arrays import Floats, Mask
+from spg.core.arrays import Floats, Indices, Mask
 from spg.core.errors import InputError
 from spg.formats.source import Source
 
@@ -23,7 +24,7 @@ Spans = tuple[Positions, Positions]
 _EXACT_DIGITS = 15
 _QUOTED_LENGTH = 40
 _LOWER_CASE = np.frombuffer(bytes(range(256)).lower(), np.uint8)
-_IN_NUMBER = np.isin(np.arange(256), list(b"0123456789+-.eE"))
+_IN_NUMBER = np.isin(np.arange(256), list(b"0123456789+-.eE\0"))
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Words:
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        self._parse: Callable[[Characters], Floats] = parse_numbers
         self._characters: Characters = np.frombuffer(source.text, np.uint8)
         newlines = np.flatnonzero(self._characters == ord("\n"))
         self._starts, self._lengths = self._split(newlines)
@@ -53,9 +55,10 @@ class Words:
         self.lines = Lines(words_before - widths, widths)[widths > 0]
 
     def _split(self, newlines: Positions) -> Spans:
-        in_word = (self._characters > ord(" ")) & ~_in_comment(self._characters, newlines)
-        borders = np.flatnonzero(np.diff(in_word, prepend=False))
-        return borders[0::2].copy(), borders[1::2] - borders[0::2]
+        in_word = self._characters > ord(" ")
+        if b"#" in self.source.text:
+            in_word &= ~in_comment(self._characters == ord("#"), newlines)
+        return runs_of(in_word)
 
     def __len__(self) -> int:
         return len(self._starts)
@@ -100,42 +103,97 @@ class Words:
 
         `parse` reads a notation other than the decimal one, from words of one length.
         """
-        parse = parse or _parse_numbers
         values = np.full(positions.shape, np.nan)
+        for alike, spellings in self._by_length(positions):
+            values[alike] = (parse or self._parse)(spellings)
+        return values
+
+    def parsing(self, parse: Callable[[Characters], Floats]) -> "Words":
+        """The same words, whose numbers are in another notation."""
+        words = copy.copy(self)
+        words._parse = parse
+        return words
+
+    def filled(self, positions: Positions) -> Mask:
+        return self._lengths[positions] > 0
+
+    def begin_with(self, positions: Positions, character: str) -> Mask:
+        return self._characters[self._starts[positions]] == ord(character)
+
+    def contain(self, positions: Positions, character: str) -> Mask:
+        found = np.zeros(positions.shape, np.bool_)
+        if character.encode() in self.source.text:
+            for alike, spellings in self._by_length(positions):
+                found[alike] = (spellings == ord(character)).any(axis=1)
+        return found
+
+    def distinct(self, positions: Positions) -> tuple[Indices, str]:
+        """For words that are not empty: each one's line in a text with a line per spelling."""
+        numbers, count, lines = np.zeros(positions.shape, np.int32), 0, []
+        for alike, spellings in self._by_length(positions):
+            examples, ranks = _distinct_rows(spellings)
+            numbers[alike] = ranks + count
+            count += len(examples)
+            ended = np.pad(spellings[examples], ((0, 0), (0, 1)), constant_values=ord("\n"))
+            lines.append(ended.tobytes())
+        return numbers, b"".join(lines).decode()
+
+    def _by_length(self, positions: Positions) -> Iterator[tuple[Mask, Characters]]:
+        """Which words have some length, and their spellings, for each length but zero."""
         lengths = self._lengths[positions]
         for length in np.flatnonzero(np.bincount(lengths.ravel())[1:]) + 1:
             alike = lengths == length
-            values[alike] = parse(self._spellings(positions[alike], int(length)))
-        return values
+            yield alike, self._spellings(positions[alike], int(length))
 
     def _spellings(self, positions: Positions, length: int) -> Characters:
         """A row of characters per word, for words of one length."""
         return sliding_window_view(self._characters, length)[self._starts[positions]]
 
 
-def _in_comment(characters: Characters, newlines: NDArray[np.intp]) -> Mask:
-    switches = np.zeros(len(characters), np.bool_)
-    hashes = np.flatnonzero(characters == ord("#"))
-    if not len(hashes):
-        return switches
+def runs_of(wanted: Mask) -> Spans:
+    borders = np.flatnonzero(np.diff(wanted, prepend=False, append=False))
+    return borders[0::2].copy(), borders[1::2] - borders[0::2]
+
+
+def in_comment(is_hash: Mask, newlines: Positions) -> Mask:
+    switches = np.zeros(len(is_hash), np.bool_)
+    hashes = np.flatnonzero(is_hash)
     lines, first_in_line = np.unique(np.searchsorted(newlines, hashes), return_index=True)
     switches[hashes[first_in_line]] = switches[newlines[lines]] = True
     return np.logical_xor.accumulate(switches)
 
 
-def _parse_numbers(spellings: Characters) -> Floats:
+def _distinct_rows(spellings: Characters) -> tuple[Positions, Positions]:
+    """One row of each kind, in alphabetical order, and each row's kind. Numbers sort quickest."""
+    varying = spellings[:, (spellings != spellings[0]).any(axis=0)]
+    if varying.shape[1] > 8:
+        keys = np.ascontiguousarray(varying).view(f"S{varying.shape[1]}")[:, 0]
+    else:
+        padded = np.zeros((len(varying), 8), np.uint8)
+        padded[:, : varying.shape[1]] = varying
+        keys = padded.view(">u8")[:, 0].astype(np.uint64)
+    kinds, ranks = np.unique(keys, return_inverse=True)
+    examples = np.empty(len(kinds), np.intp)
+    examples[ranks] = np.arange(len(ranks))
+    return examples, ranks
+
+
+def parse_numbers(spellings: Characters) -> Floats:
+    """Decimal numbers. Zero bytes may pad them at the end."""
     length = spellings.shape[1]
     digits = spellings - np.uint8(ord("0"))  # Lower characters wrap round to high values.
     if length <= _EXACT_DIGITS and (digits <= 9).all():
         return np.asarray(digits @ 10 ** np.arange(length, dtype=np.int64)[::-1], np.float64)
-    texts = spellings.view(f"S{length}")[:, 0]
+    # Python's own syntax is wider than a data file's: it takes 1_000.
+    plausible = _IN_NUMBER[spellings].all(axis=1)
+    texts = spellings.view(f"S{length}")[plausible, 0]
+    values = np.full(len(spellings), np.nan)
     try:
         with np.errstate(over="ignore", under="ignore"):
-            values = texts.astype(np.float64)
+            values[plausible] = texts.astype(np.float64)
     except ValueError:
-        values = np.array([_number_or_nan(text) for text in texts.tolist()])
-    # Python's own syntax is wider than a data file's: it takes 1_000.
-    return np.where(_IN_NUMBER[spellings].all(axis=1), values, np.nan)
+        values[plausible] = [_number_or_nan(text) for text in texts.tolist()]
+    return values
 
 
 def _number_or_nan(text: bytes) -> float:

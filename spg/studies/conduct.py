@@ -12,6 +12,7 @@ from shlex import join
 from spg import api
 from spg.core.errors import InputError
 from spg.core.options import Options
+from spg.formats.choices import Choices
 from spg.formats.source import Source, load
 from spg.studies import provenance
 from spg.studies.configurations import options_of
@@ -33,7 +34,7 @@ class Plan:
 
     kind: str
     inputs: list[Input]
-    metric: str | None
+    choices: Choices
     options: Options
     configurations: list[Configuration]
     seeds: list[int]
@@ -45,9 +46,12 @@ class Plan:
         for configuration in self.configurations:
             options_of(configuration, self.options)
         limit = self.options.time_limit
+        # The metric is kept with each instance.
+        reading = {key: value for key, value in asdict(self.choices).items() if key != "metric"}
+        options = {key: value for key, value in asdict(self.options).items() if key != "seed"}
         return Study(
             kind=self.kind,
-            options={key: value for key, value in asdict(self.options).items() if key != "seed"},
+            options=options | reading,
             configurations=self.configurations,
             seeds=self.seeds,
             instances=with_known_values(self.inputs, self.optima),
@@ -67,16 +71,16 @@ class Plan:
                 name, options = configuration.name, options_of(configuration, self.options)
                 for seed in self.seeds:
                     if (instance.key, name, seed) not in done:
-                        source = source_of(each.path, instance.sha256)
+                        source = source_of(each.path, instance.sha256, self.choices.encoding)
                         seeded = replace(options, seed=seed)
                         yield Job(
-                            instance, name, seeded, self.search, source, each.number, self.metric
+                            instance, name, seeded, self.search, source, each.number, self.choices
                         )
 
 
-def _unchanged_source(path: Path, sha256: str) -> Source | InputError:
+def _unchanged_source(path: Path, sha256: str, encoding: str | None) -> Source | InputError:
     try:
-        source: Source | InputError = load(path)
+        source: Source | InputError = load(path, encoding)
     except InputError as error:
         source = error
     if file_hash(path) != sha256:

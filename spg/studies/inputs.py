@@ -14,10 +14,10 @@ from spg.core.kinds import Problem
 from spg.core.points import PointSet
 from spg.core.problem import GraphProblem
 from spg.core.result import Size
+from spg.formats.choices import Choices
 from spg.formats.detection import detect_format
 from spg.formats.reading import problem_readers
 from spg.formats.source import load
-from spg.formats.words import Words
 from spg.studies.folder import MANIFEST
 from spg.studies.records import Instance
 
@@ -33,15 +33,19 @@ class Input:
     number: int
 
 
-def find_inputs(paths: Sequence[str], only: int | None, metric: str | None) -> list[Input]:
+def find_inputs(
+    paths: Sequence[str], only: int | None, choices: Choices, passed_over: Sequence[str] = ()
+) -> list[Input]:
     """A problem that cannot be read is kept, so that its runs say what is wrong with it."""
     files: dict[Path, Path] = {}
     for path in map(Path, paths):
-        for file in _files(path):
+        for file in _files(path, choices):
             files.setdefault(file.resolve(), file)
+    for other in passed_over:
+        files.pop(Path(other).resolve(), None)
     if not files:
         raise InputError(f"there are no problems in {', '.join(paths)}")
-    return [each for file in files.values() for each in _inputs(file, only, metric)]
+    return [each for file in files.values() for each in _inputs(file, only, choices)]
 
 
 def file_hash(path: Path) -> str:
@@ -52,11 +56,11 @@ def file_hash(path: Path) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
-def _files(path: Path) -> Iterator[Path]:
+def _files(path: Path, choices: Choices) -> Iterator[Path]:
     if os.path.isfile(path):  # noqa: PTH113 (Path's raises for a name that is too long.)
         yield path
     elif os.path.isdir(path):  # noqa: PTH112
-        yield from filter(_holds_problems, _files_under(path))
+        yield from (file for file in _files_under(path) if _holds_problems(file, choices))
     else:
         raise InputError(f"{path}: there is no such file or folder")
 
@@ -76,21 +80,21 @@ def _refuse_folder(error: OSError) -> None:
     raise InputError(f"{error.filename}: cannot be read: {error.strerror}")
 
 
-def _holds_problems(path: Path) -> bool:
+def _holds_problems(path: Path, choices: Choices) -> bool:
     if path.stem.upper() == "README" or path.suffix.lower() == ".md":
         return False  # Prose may quote a problem, and so look like one.
     try:
-        detect_format(Words(load(path)))
+        detect_format(load(path, choices.encoding), choices)
     except InputError as error:
         _log.warning("skipped %s", str(error).partition("; spg reads")[0])
         return False
     return True
 
 
-def _inputs(path: Path, only: int | None, metric: str | None) -> Iterator[Input]:
+def _inputs(path: Path, only: int | None, choices: Choices) -> Iterator[Input]:
     sha256 = file_hash(path)
     try:
-        readers = problem_readers(path, None, metric)
+        readers = problem_readers(path, None, choices)
     except InputError:
         readers = []
     several = len(readers) > 1

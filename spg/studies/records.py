@@ -155,7 +155,7 @@ class Study:
 
     Attributes:
         kind: "bench" or "ablate".
-        options: The fields of `Options` that all configurations start from.
+        options: The fields of `Options` that all configurations start from, and of `Choices`.
         search: False if the reductions ran alone.
         versions: Of spg, Python and the libraries, by name.
         machine: Facts about the machine that began the study, by name.

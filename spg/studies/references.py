@@ -13,8 +13,8 @@ from pathlib import Path
 
 from spg.core.errors import InputError
 from spg.formats.source import load
+from spg.formats.text import as_text
 from spg.studies.inputs import Input, file_hash
-from spg.studies.rows import as_text
 
 _NAME_COLUMNS = ("problem", "name", "instance", "file")
 

@@ -6,10 +6,9 @@ from collections.abc import Iterable
 from dataclasses import asdict, fields
 
 from spg.core.result import Size
-from spg.formats.text import printable
+from spg.formats.text import as_text
 from spg.studies.records import Instance, Run
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _COLUMNS = (
     *("instance", "config", "seed", "status", "cost", "lower_bound", "seconds"),
     *("name", "set", "metric", "method", "optimum", "verdict", "gap", "root_bound", "root_gap"),
@@ -37,16 +36,6 @@ class RunTable:
         for test in run.reductions:
             cells |= {f"{test.name}:{fact}": getattr(test, fact) for fact in _PER_TEST}
         return _line(cells.get(column) for column in self._columns)
-
-
-def as_text(cell: str) -> str:
-    """A cell that a spreadsheet will not take for a formula.
-
-    >>> print(as_text("=1+1"), as_text("b01"))
-    '=1+1 b01
-    """
-    cell = printable(cell)
-    return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
 
 
 def _line(cells: Iterable[object]) -> bytes:

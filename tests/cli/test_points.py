@@ -101,7 +101,6 @@ def test_fst_writes_a_file_per_problem(run, folder):
         ("solve pins.csv --plot tree.gif", "must end in one of .png, .svg, .pdf"),
         ("solve pins.csv --plot nowhere/tree.png", "there is no folder nowhere"),
         ("solve two.txt --plot tree.png", "--plot needs {name}"),
-        ("solve hub.stp --plot tree.png", "the graph has no coordinates"),
         ("solve plain.fst --plot tree.png", "a plain hypergraph has no coordinates"),
         ("solve pins.csv --plot t.png -o t.png --output-format csv", "name the same file"),
         ("solve pins.csv --without-rows cliq", "did you mean 'clique'"),

@@ -7,6 +7,7 @@ import pytest
 
 import spg
 from tests.formats.samples import FST, HYPERGRAPH, OR_LIBRARY, POINT_FILES, STP, save, with_section
+from tests.formats.streets import GRAPHML, SPELLINGS, TERMINALS
 
 SAMPLES = {
     "stp": with_section("Presolve", "Fixed 2.5").encode(),
@@ -19,8 +20,16 @@ SAMPLES = {
     "hypergraph": HYPERGRAPH.encode(),
     **{f"points, {form}": text.encode() for form, text in POINT_FILES.items()},
 }
+WITHOUT_TERMINALS = {
+    "graphml": GRAPHML.encode(),
+    **{
+        f"edges, {form}": SPELLINGS[form].encode()
+        for form in ("clean", "semicolons", "quotes and spaces", "tabs", "no header", "places")
+    },
+}
+SAMPLES |= WITHOUT_TERMINALS
 PIECES = [
-    *(bytes([byte]) for byte in b'\n\r\0\xff #"-.e0129x,;\t'),
+    *(bytes([byte]) for byte in b'\n\r\0\xff #"-.e0129x,;\t<>&|'),
     *(b"\n%s " % word for word in b"SECTION END EOF 33D32945 E T A Root Fixed Name DD".split()),
     b"1e999",
     b"nan",
@@ -43,9 +52,11 @@ def mutated(content, generator):
 def test_mutated_files(tmp_path, sample):
     generator = random.Random(sample)
     outcomes = set()
+    terminals = TERMINALS if sample in WITHOUT_TERMINALS else None
     for _ in range(300):
         try:
-            outcome = spg.read(save(tmp_path, mutated(SAMPLES[sample], generator)), problem=1)
+            path = save(tmp_path, mutated(SAMPLES[sample], generator))
+            outcome = spg.read(path, problem=1, terminals=terminals)
         except spg.InputError as error:
             outcome = error
         outcomes.add(isinstance(outcome, spg.InputError))

@@ -37,6 +37,13 @@ SPELLINGS = POINT_FILES | {
     "an id column": rows("{k} {x} {y}", "ID east north\n"),
     "named axes among other numbers": rows("{y},9,{x}", "y,load,x\n"),
     "a title and empty rows": rows("{x},{y},\n,,", "Pins,,\n\nx,y,\n"),
+    "decimal commas": rows("{x};{y}").replace(".", ","),
+    "decimal commas and spaces": rows("{x} {y}").replace(".", ","),
+    "decimal commas in quotes": rows('"{x}"|"{y}"').replace(".", ",").replace("|", ","),
+    "a title with a number": rows("{x} {y}", "Survey of 2024\nx y\n"),
+    "quoted labels and spaces": rows('"pin {k}" {x} {y}'),
+    "a data frame without names": rows("{k},{x},{y}", ",0,1\n"),
+    "a numbered column": rows("{k},{x},{y}", "#,X (m),Y (m)\n"),
     "comments": rows("{x},{y}\n # 7,7", "# x, y\n"),
 }
 
@@ -50,6 +57,16 @@ def test_the_same_points(tmp_path, text):
 @pytest.mark.parametrize("form", POINT_FILES)
 def test_the_metric_can_be_chosen(tmp_path, form):
     assert spg.read(save(tmp_path, POINT_FILES[form]), metric="rectilinear").metric == "rectilinear"
+
+
+def test_latitude_and_longitude_get_a_warning(tmp_path, caplog):
+    problem = spg.read(save(tmp_path, rows("{y},{x},7", "Lat,Lon,Height\n")))
+    assert problem.points.tolist() == PINS
+    assert "planar" in caplog.text
+
+
+def test_the_columns_can_be_chosen(tmp_path):
+    assert spg.read(save(tmp_path, rows("{k} {y} {x}")), columns=[3, 2]).points.tolist() == PINS
 
 
 def test_an_stp_file_names_its_metric(tmp_path):
@@ -115,8 +132,9 @@ FAULTS = [
     (CSV + "Total,8,8.5\n", "line 6: this looks like a row of totals"),
     (CSV + "That is all\n", "line 6: too few values"),
     ("x,y,x\n1,2,3\n", "line 1: the header names an axis twice"),
-    ("1;2;0,5\n3;4;1,5\n", "line 1: the coordinate '0,5' is not a finite number; write a decimal"),
-    ("1,5 2,5\n3,5 4,5\n", "line 1: the coordinate '5 2' is not"),
+    ("1;0,5\n3;1,5\n4;2.5\n", "line 3: the coordinate '2.5' is not"),
+    ("1;2\n3;1.500\n", "line 2: '1.500' may have decimals or thousands; give --decimal"),
+    ("x,y\n1,5,2,5\n", "line 2: too many values"),
     ("1,a,2\n3,b,4\n", "line 1: 'a' stands between coordinates"),
     ("a b 2\nb c 3\n", "line 1: a point needs two or more columns of numbers"),
     ("u,v,cost\n1,2,3\n", "looks like an edge list"),

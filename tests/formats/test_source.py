@@ -42,6 +42,16 @@ def test_the_size_is_bounded(tmp_path, monkeypatch, compress):
 
 
 @pytest.mark.parametrize(
+    ("limit", "message"),
+    [("MAX_LINES", "limit of 20 lines"), ("MAX_LINE_BYTES", "line 1: is longer than the limit")],
+)
+def test_lines_are_bounded(tmp_path, monkeypatch, limit, message):
+    monkeypatch.setattr(source, limit, 20)
+    with pytest.raises(spg.InputError, match=message):
+        spg.read(save(tmp_path, STP))
+
+
+@pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
 def test_encodings_on_standard_input(monkeypatch, encoding):
@@ -78,7 +88,7 @@ def test_joined_files_may_each_have_a_byte_order_mark(tmp_path):
         (b"PK\x03\x04\x14\0\0\0", "not a text file"),
         (STP.encode("utf-16")[:-1], "not valid UTF-16"),
         ("Dear reader", "line 1: no known format begins with 'Dear'"),
-        ('<?xml version="1.0"?>\n<graphml/>', "GraphML"),
+        ('<?xml version="1.0"?>\n<graphml/>', "holds no graph"),
         ('{"points": [[0, 1]]}', "JSON"),
         ("from;to;cost\na;b;2\n", "edge list"),
     ],

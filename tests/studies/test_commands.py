@@ -215,3 +215,12 @@ def test_time_outs_count_at_the_limit(run, tmp_path):
 def test_passing_the_memory_limit_is_a_row(run):
     assert run("bench", "set/easy-0.stp", "-o", "out", "--memory-limit", "1M").code == 0
     assert column("status") == ["memory-limit"]
+
+
+def test_edge_lists_are_benched_with_their_terminals(run, tmp_path):
+    (tmp_path / "lists").mkdir()
+    (tmp_path / "lists/path.csv").write_text("from,to,cost\na,b,2\nb,c,3\n")
+    (tmp_path / "lists/ends.txt").write_text("a\nc\n")
+    assert run("bench", "lists", "-o", "out", "--terminals-file", "lists/ends.txt").code == 0
+    assert column("cost") == ["5"]
+    assert "terminals was" in run("bench", "lists", "-o", "out", "--terminals", "a,b").err

@@ -6,6 +6,7 @@ import psutil
 import pytest
 
 from spg.core.options import Options
+from spg.formats.choices import Choices
 from spg.studies.conduct import Plan
 from spg.studies.inputs import find_inputs
 from spg.studies.records import Configuration
@@ -62,8 +63,10 @@ def test_a_study_killed_half_way_ends_with_every_row_once(tmp_path):
 
 
 def test_a_frozen_worker_is_replaced(tmp_path, monkeypatch):
-    inputs = find_inputs([make_set(tmp_path / "set", easy=1)], None, None)
-    plan = Plan("bench", inputs, None, Options(time_limit=0.5), [Configuration("all")], [0], True)
+    inputs = find_inputs([make_set(tmp_path / "set", easy=1)], None, Choices())
+    plan = Plan(
+        "bench", inputs, Choices(), Options(time_limit=0.5), [Configuration("all")], [0], True
+    )
     [job], pool = plan.jobs(set()), ProcessPool()
     others = set(psutil.Process().children())
     try:

@@ -10,7 +10,7 @@ from spg.formats.stp import MAGIC_NUMBER
 from spg.formats.text import quoted
 
 
-def stp_text(problem: GraphProblem, remark: str) -> str:
+def stp_text(problem: GraphProblem, remark: str, more: dict[str, list[str]] | None = None) -> str:
     """A file that reads back as the same problem, to the last bit. Nodes must be from 1."""
     node_count = max(problem.edges.max(initial=0), problem.terminals.max(initial=0))
     edges = zip(problem.edges.tolist(), problem.costs.tolist(), strict=True)
@@ -34,7 +34,7 @@ def stp_text(problem: GraphProblem, remark: str) -> str:
     if problem.coordinates is not None:
         sections["Coordinates"] = coordinate_lines(problem.coordinates[: node_count + 1])
     header = f"{MAGIC_NUMBER} STP File, STP Format Version 1.0"
-    return f"{header}\n\n{sections_text(sections, end='END')}\nEOF\n"
+    return f"{header}\n\n{sections_text(sections | (more or {}), end='END')}\nEOF\n"
 
 
 def coordinate_lines(places: Floats) -> list[str]:

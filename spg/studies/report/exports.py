@@ -6,9 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from spg.formats.text import printable
+from spg.formats.text import as_text, printable
 from spg.studies.report.table import MISSING, Table, Unsolved, Value
-from spg.studies.rows import as_text
 
 _PAGE = 40
 """In rows."""

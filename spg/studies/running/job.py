@@ -7,6 +7,7 @@ from typing import Any
 from spg.core.errors import InputError
 from spg.core.options import Options
 from spg.core.version import __version__
+from spg.formats.choices import Choices
 from spg.formats.source import Source
 from spg.studies.records import Instance, Run, RunStatus
 
@@ -21,7 +22,7 @@ class Job:
     search: bool
     source: Source | InputError
     number: int
-    metric: str | None
+    choices: Choices
     version: str = __version__
 
     def ended(self, status: RunStatus, seconds: float, **facts: Any) -> Run:

@@ -10,8 +10,7 @@ from spg.core.errors import InfeasibleError, InputError, NotApplicableError
 from spg.core.kinds import Problem
 from spg.core.problem import GraphProblem
 from spg.core.result import plain_number
-from spg.formats.detection import detect_format
-from spg.formats.words import Words
+from spg.formats.reading import source_readers
 from spg.studies.records import Run, RunStatus
 from spg.studies.running.job import Job
 
@@ -43,11 +42,7 @@ def _failure(job: Job, error: Exception, clock: Clock) -> Run:
 def _read(job: Job) -> Problem:
     if isinstance(job.source, InputError):
         raise job.source
-    words = Words(job.source)
-    readers = detect_format(words).readers(words, job.metric)
-    if job.number > len(readers):
-        raise job.source.error(f"has no problem {job.number}; it holds {len(readers)}")
-    return readers[job.number - 1]()
+    return source_readers(job.source, job.number, job.choices)[0]()
 
 
 def _solve(job: Job, problem: Problem, clock: Clock) -> Run:

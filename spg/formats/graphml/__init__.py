@@ -1,0 +1,1 @@
+"""GraphML, as NetworkX, OSMnx, igraph, Gephi and yEd write it."""
