@@ -28,7 +28,7 @@ from spg.graph.paths import Search, forget, new_search, next_distance, reach
 from spg.graph.stack import Stack, clear, contents, new_stack, push
 
 # Work is counted in looks at a pair of branches.
-_WORK_OF_A_BRANCH, _WORK_OF_A_UNION = 40, 30
+_WORK_OF_A_BRANCH, _WORK_OF_A_UNION, _WORK_OF_A_FORK, _WORK_OF_A_GAP = 60, 40, 10, 4
 
 
 class Allowance(NamedTuple):
@@ -44,8 +44,7 @@ _PARTNER = np.dtype(
         ("seen_by", np.int32),  # the present set plus one, or the rest is out of date
         ("union", np.int32),  # once it has been made
         ("gap", np.float64),  # the least bottleneck between them; minus infinity if they overlap
-        ("joining", np.float64),  # of their union
-        ("rest", np.float64),  # if it is a subset: the cost of hanging the other members on it
+        ("joining", np.float64),  # of their union; for a subset, of the rest to it; or NaN
     ]
 )
 
@@ -98,9 +97,9 @@ def _has_room(growth: Growth) -> bool:
 
 
 @subkernel
-def _gap_to(growth: Growth, index: int, terminal: int) -> float:
+def _gap_to(growth: Growth, index: int, place: int) -> float:
+    """The least bottleneck between a terminal and the present set."""
     line = growth.walks.tree
-    place = line.position[terminal]
     if growth.gap_of[place] != index:
         gap = np.inf
         for member in places_of(growth.sets, index):
@@ -115,7 +114,7 @@ def _special_distance(growth: Growth, index: int, node: int) -> float:
     nearest, best = growth.walks.nearest, np.inf
     for rank in range(nearest.distance.shape[1]):
         if nearest.distance[node, rank] < best:
-            gap = _gap_to(growth, index, nearest.terminal[node, rank])
+            gap = _gap_to(growth, index, growth.walks.tree.position[nearest.terminal[node, rank]])
             best = min(best, max(nearest.distance[node, rank], gap))
     return best
 
@@ -125,12 +124,12 @@ def _close(growth: Growth, index: int, branch: int, arc: int) -> None:
     """The arc leads to a terminal, and makes the branch a full component."""
     graph, sets, line = growth.graph, growth.sets, growth.walks.tree
     terminal, tip = graph.head[arc], growth.branches.table[branch]
-    cost, gap = tip["cost"] + graph.arc_cost[arc], _gap_to(growth, index, terminal)
+    cost, gap = tip["cost"] + graph.arc_cost[arc], _gap_to(growth, index, line.position[terminal])
     joining = sets.table[index]["joining"] + gap
     if gap == 0 or joining + growth.margins.strict < cost or not _has_room(growth):
         return
     place = line.position[terminal : terminal + 1]
-    draft_union(sets, line, places_of(sets, index), place)
+    draft_union(sets, places_of(sets, index), place)
     whole = intern_draft(sets, joining)
     if whole == NONE:
         growth.work_left[0] = -1
@@ -143,99 +142,94 @@ def _close(growth: Growth, index: int, branch: int, arc: int) -> None:
 
 
 @subkernel
-def _compare(growth: Growth, index: int, other: int) -> None:
-    """Fill in what the present set has to know of an earlier one."""
-    sets, line, partner = growth.sets, growth.walks.tree, growth.partners[other]
-    own, theirs = places_of(sets, index), places_of(sets, other)
-    gap = draft_union(sets, line, own, theirs)
-    partner["seen_by"], partner["union"] = index + 1, NONE
-    partner["gap"], partner["rest"] = gap if gap else -np.inf, np.inf
-    if gap:
-        partner["joining"] = min(
-            _linked(sets, index, other, gap), joining_cost(sets, line, contents(sets.draft))
-        )
-    elif sets.table[other]["signature"] & ~sets.table[index]["signature"] == 0:
-        partner["rest"] = completing_cost(sets, line, own, theirs)
-    growth.work_left[0] -= _WORK_OF_A_UNION
-
-
-@subkernel
-def _linked(sets: Sets, one: int, other: int, gap: float) -> float:
-    return sets.table[one]["joining"] + gap + sets.table[other]["joining"]
+def _partner(growth: Growth, index: int, other: int) -> None:
+    """Bring up to date what the present set knows of an earlier one. The dear parts wait."""
+    partner = growth.partners[other]
+    if partner["seen_by"] != index + 1:
+        gap = np.inf
+        for place in places_of(growth.sets, other):
+            gap = min(gap, _gap_to(growth, index, place))
+            if gap == 0:
+                break
+        partner["seen_by"], partner["union"] = index + 1, NONE
+        partner["gap"], partner["joining"] = gap if gap else -np.inf, np.nan
+        growth.work_left[0] -= _WORK_OF_A_GAP
 
 
 @subkernel
 def _is_outdone(growth: Growth, index: int, node: int, cost: float) -> bool:
     """Whether a branch to some of the set, with the others hung on those, costs no more."""
-    shelves, absent = growth.shelves, ~growth.sets.table[index]["signature"]
+    sets, shelves, absent = growth.sets, growth.shelves, ~growth.sets.table[index]["signature"]
     growth.work_left[0] -= shelves.size[node] // 4
-    for slot in range(shelves.start[node], shelves.start[node] + shelves.size[node]):
+    for slot in range(shelves.start[node] + shelves.size[node] - 1, shelves.start[node] - 1, -1):
         entry = shelves.entries[slot]
-        if entry["signature"] & absent == 0 and entry["cost"] < cost:
-            if growth.partners[entry["set"]]["seen_by"] != index + 1:
-                _compare(growth, index, entry["set"])
-            if (
-                entry["cost"] + growth.partners[entry["set"]]["rest"] + growth.margins.on_ties
-                < cost
-            ):
-                return True
+        if entry["signature"] & absent or entry["cost"] >= cost:
+            continue
+        _partner(growth, index, entry["set"])
+        partner = growth.partners[entry["set"]]
+        if partner["gap"] > 0:
+            continue
+        if np.isnan(partner["joining"]):
+            whole, part = places_of(sets, index), places_of(sets, entry["set"])
+            partner["joining"] = completing_cost(sets, growth.walks.tree, whole, part)
+            growth.work_left[0] -= _WORK_OF_A_UNION
+        if entry["cost"] + partner["joining"] + growth.margins.on_ties < cost:
+            return True
     return False
+
+
+@subkernel
+def _fork(growth: Growth, index: int, branch: int, slot: int, slack: float) -> None:
+    """Join the branch to a shelved one, unless that costs `slack` more than joining their sets."""
+    sets, line, entry = growth.sets, growth.walks.tree, growth.shelves.entries[slot]
+    tip, other, partner = growth.branches.table[branch], entry["set"], growth.partners[entry["set"]]
+    cost = tip["cost"] + entry["cost"]
+    linked = sets.table[index]["joining"] + partner["gap"] + sets.table[other]["joining"]
+    if linked + slack < cost or partner["joining"] + slack < cost:
+        return
+    if partner["union"] == NONE:
+        draft_union(sets, places_of(sets, index), places_of(sets, other))
+        partner["joining"] = joining_cost(sets, line, contents(sets.draft))
+        growth.work_left[0] -= _WORK_OF_A_UNION
+        if partner["joining"] + slack < cost:
+            return
+        partner["union"] = intern_draft(sets, linked)
+    if partner["union"] == NONE or not _has_room(growth):
+        growth.work_left[0] = -1
+        return
+    union, reduced = sets.table[partner["union"]], tip["reduced"] + entry["reduced"]
+    union["pending"] = add_branch(
+        growth.branches, tip["node"], cost, reduced, branch, entry["branch"], union["pending"]
+    )
+    growth.work_left[0] -= _WORK_OF_A_FORK
 
 
 @subkernel
 def _meet(growth: Growth, index: int, branch: int, special: float) -> None:
     """Fork into the branch and each earlier one at its node, then shelve it there."""
-    sets, shelves, ties = growth.sets, growth.shelves, growth.margins.on_ties
-    tip, line = growth.branches.table[branch], growth.walks.tree
+    shelves, ties = growth.shelves, growth.margins.on_ties
+    own, tip = growth.sets.table[index], growth.branches.table[branch]
     node, arcs = tip["node"], arcs_used(growth.graph, growth.branches, branch)
-    excess, spare = (
-        tip["cost"] - sets.table[index]["joining"],
-        growth.allowance.left_at[node] - tip["reduced"],
-    )
-    signature = sets.table[index]["signature"]
-    members = signature if len(growth.graph.terminals) <= 64 else 0
+    excess = tip["cost"] - own["joining"]
+    spare = growth.allowance.left_at[node] - tip["reduced"]
+    members = own["signature"] if len(growth.graph.terminals) <= 64 else 0
     every_arc = (1 << min(degree(growth.graph, node), 32)) - 1
-    growth.work_left[0] -= shelves.size[node]
+    growth.work_left[0] -= shelves.size[node] // 2
     for slot in range(shelves.start[node], shelves.start[node] + shelves.size[node]):
         entry = shelves.entries[slot]
-        if (
-            entry["signature"] & members
-            or entry["reduced"] > spare
-            or entry["arcs"] & arcs
-            or entry["arcs"] | arcs == every_arc
-        ):
+        overlaps = (entry["signature"] & members) | (entry["arcs"] & arcs) != 0
+        if overlaps | (entry["arcs"] | arcs == every_arc) | (entry["reduced"] > spare):
             continue
-        other, cost = entry["set"], tip["cost"] + entry["cost"]
-        partner = growth.partners[other]
-        if partner["seen_by"] != index + 1:
-            _compare(growth, index, other)
-        if partner["gap"] + ties < max(excess, entry["excess"]) or (
-            partner["joining"] + min(special, entry["special"]) + ties < cost
-        ):
-            continue
-        if partner["union"] == NONE:
-            gap = draft_union(sets, line, places_of(sets, index), places_of(sets, other))
-            partner["union"] = intern_draft(sets, _linked(sets, index, other, gap))
-        if partner["union"] == NONE or not _has_room(growth):
-            growth.work_left[0] = -1
-            return
-        union, reduced = sets.table[partner["union"]], tip["reduced"] + entry["reduced"]
-        union["pending"] = add_branch(
-            growth.branches, node, cost, reduced, branch, entry["branch"], union["pending"]
-        )
-        growth.work_left[0] -= 10
+        _partner(growth, index, entry["set"])
+        if growth.partners[entry["set"]]["gap"] + ties >= max(excess, entry["excess"]):
+            _fork(growth, index, branch, slot, min(special, entry["special"]) + ties)
     if not make_room(shelves, node):
         growth.work_left[0] = -1
         return
     entry = shelves.entries[shelves.start[node] + shelves.size[node] - 1]
-    entry["cost"], entry["excess"], entry["special"], entry["arcs"] = (
-        tip["cost"],
-        excess,
-        special,
-        arcs,
-    )
-    entry["signature"] = signature
-    entry["reduced"], entry["set"], entry["branch"] = tip["reduced"], index, branch
+    entry["cost"], entry["excess"], entry["special"] = tip["cost"], excess, special
+    entry["set"], entry["signature"], entry["branch"] = index, own["signature"], branch
+    entry["reduced"], entry["arcs"] = tip["reduced"], arcs
 
 
 @subkernel

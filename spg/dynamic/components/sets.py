@@ -112,22 +112,14 @@ def intern_draft(sets: Sets, joining: float) -> int:
 
 
 @subkernel
-def draft_union(sets: Sets, line: Bottlenecks, one: Indices, other: Indices) -> float:
-    """Returns the least bottleneck between the two sets: 0 if they overlap."""
+def draft_union(sets: Sets, one: Indices, other: Indices) -> None:
+    """The two must have no member in common."""
     clear(sets.draft)
     left = right = 0
-    gap, was_left = np.inf, False
     while left < len(one) or right < len(other):
         is_left = right == len(other) or (left < len(one) and one[left] < other[right])
-        place = one[left] if is_left else other[right]
-        if left + right and is_left != was_left:
-            previous = sets.draft.items[left + right - 1]
-            if previous == place:
-                return 0.0
-            gap = min(gap, between_places(line, previous, place))
-        push(sets.draft, place)
-        left, right, was_left = left + is_left, right + (not is_left), is_left
-    return gap
+        push(sets.draft, one[left] if is_left else other[right])
+        left, right = left + is_left, right + (not is_left)
 
 
 @subkernel
