@@ -35,6 +35,7 @@ Watcher = Callable[[Progress], object]
 
 _NETWORKX_METHODS = ("kou", "mehlhorn")
 _SECONDS_BETWEEN_TREES = 1.0
+_TINY_EDGES = 120
 
 
 def solve(
@@ -169,11 +170,20 @@ def _solve_for_library(problem: Problem, run: Run, progress: Watcher | None) -> 
         )
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {progress!r}")
+    if progress is None and _is_over_at_once(problem, run.options):
+        return replace(solve_any(problem, run, Scoreboard(run)), problem=problem)
     result = _solve(problem, run, progress, None)
     if progress is not None:
         bounds = result.cost, result.lower_bound
         progress(Progress("done", run.size, *bounds, result.stats.search_nodes, result.seconds))
     return result
+
+
+def _is_over_at_once(problem: Problem, options: Options) -> bool:
+    """Then nothing needs watching, and a second thread would take as long as the work."""
+    is_tiny = isinstance(problem, GraphProblem) and len(problem.edges) <= _TINY_EDGES
+    is_unlimited = options.time_limit is None and options.memory_limit is None
+    return is_tiny and is_unlimited and options.method == "auto"
 
 
 def solve_problem(

@@ -13,14 +13,18 @@ def check_tree(edges: Indices, terminals: Indices) -> None:
         if len(terminals) > 1:
             raise SolverError("the tree is empty, but there are terminals to join")
         return
-    nodes, ends, degrees = np.unique(edges, return_inverse=True, return_counts=True)
-    connected = not components(len(nodes), ends.astype(np.int32).reshape(-1, 2)).any()
+    nodes = np.sort(edges, axis=None)
+    nodes = nodes[np.append(True, nodes[1:] != nodes[:-1])]
+    ends = nodes.searchsorted(edges).astype(np.int32, order="C")
+    connected = not components(len(nodes), ends).any()
     if not connected or len(edges) != len(nodes) - 1:
         raise SolverError("the edges found are not a tree")
-    is_terminal = np.isin(nodes, terminals)
-    if np.count_nonzero(is_terminal) != len(terminals):
+    places = nodes[:-1].searchsorted(terminals)
+    if (nodes[places] != terminals).any():
         raise SolverError("the tree misses a terminal")
-    if ((degrees == 1) & ~is_terminal).any():
+    is_leaf = np.bincount(ends.ravel()) == 1
+    is_leaf[places] = False
+    if is_leaf.any():
         raise SolverError("the tree has a leaf that is no terminal")
 
 

@@ -4,7 +4,6 @@ import copy
 import math
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -104,8 +103,8 @@ class Scoreboard:
         at_root = bound = cost if solved else min(self._bound, cost)
         if quest is not None and quest.root_bound is not None:
             at_root = min(self.in_user_units(quest.root_bound), bound)
-        tests = [copy.copy(test) for test in run.stats.reductions]
-        stats = replace(run.stats, root_bound=plain_number(at_root), reductions=tests)
+        stats = copy.deepcopy(run.stats) if self._is_interim else run.stats
+        stats.root_bound = plain_number(at_root)
         if quest is not None and run.stats.lp_solves == 0:
             stats.reduced = quest.size_left
         return Result(

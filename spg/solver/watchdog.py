@@ -9,7 +9,9 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from time import monotonic
-from typing import TypeVar
+from typing import Generic, TypeVar
+
+from numba.core import event
 
 from spg.core.clock import Clock
 from spg.core.stop import Status
@@ -17,12 +19,42 @@ from spg.solver.run import Run
 
 Outcome = TypeVar("Outcome")
 
-_THREAD_NAME = "spg-solver"
 _LOOK_SECONDS, _TICK_SECONDS = 0.025, 0.1
 _GRACE_SECONDS = 0.5
 """How long the work may take to stop by itself."""
 _COMPILING_SECONDS = 1.5
 """With no tree at hand, Ctrl-C waits this long for kernels, which is enough to load them."""
+
+
+class _Worker(threading.Thread, Generic[Outcome]):
+    """No daemon: the interpreter must not be torn down around compiled code that still runs."""
+
+    def __init__(self, work: Callable[[], Outcome]) -> None:
+        super().__init__(name="spg-solver", daemon=False)
+        self._work = work
+        self.outcome: Future[Outcome] = Future()
+        self.is_awaited = True
+
+    def run(self) -> None:
+        try:
+            self.outcome.set_result(self._work())
+        except BaseException as error:
+            self.outcome.set_exception(error)
+
+
+class _NoNeedlessCompiling(event.Listener):  # type: ignore[misc]
+    """A worker that was left behind would hold up the exit until it had compiled all it needs."""
+
+    def on_start(self, _: object) -> None:
+        thread = threading.current_thread()
+        if isinstance(thread, _Worker) and not thread.is_awaited:
+            raise KeyboardInterrupt
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:run_pass", _NoNeedlessCompiling())
 
 
 def supervise(
@@ -35,33 +67,27 @@ def supervise(
 
     `salvage` gives what has been reached, if the work is slow to stop or runs out of memory.
     """
-    outcome: Future[Outcome] = Future()
+    worker = _Worker(work)
     _enforce_limits(run)
     try:
-        # No daemon: the interpreter must not be torn down around compiled code that still runs.
-        threading.Thread(target=_do, args=(work, outcome), name=_THREAD_NAME).start()
-        _watch(outcome, run, tick)
-    except KeyboardInterrupt:
-        run.had_ctrl_c = True
-        run.stop.request(Status.INTERRUPTED)  # A second one ends the wait below.
-        if not is_working() and not outcome.done():
-            raise
-    except BaseException:
-        run.stop.request(Status.INTERRUPTED)
-        raise
-    return _collect(outcome, run, salvage)
+        try:
+            worker.start()
+            _watch(worker.outcome, run, tick)
+        except KeyboardInterrupt:
+            run.had_ctrl_c = True
+            run.stop.request(Status.INTERRUPTED)  # A second one ends the wait below.
+            if worker.ident is None:
+                raise
+        return _collect(worker.outcome, run, salvage)
+    finally:
+        worker.is_awaited = False
+        if not worker.outcome.done():
+            run.stop.request(Status.INTERRUPTED)
 
 
 def is_working() -> bool:
     """Whether a solver's thread is alive. One that was left behind delays the process's exit."""
-    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
-
-
-def _do(work: Callable[[], Outcome], outcome: Future[Outcome]) -> None:
-    try:
-        outcome.set_result(work())
-    except BaseException as error:
-        outcome.set_exception(error)
+    return any(isinstance(thread, _Worker) for thread in threading.enumerate())
 
 
 def _watch(outcome: Future[Outcome], run: Run, tick: Callable[[], None]) -> None:

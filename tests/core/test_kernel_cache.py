@@ -27,11 +27,11 @@ def probe(number):
 """
 SCRIPT = """
 import logging, sys
-logging.basicConfig(level="INFO", stream=sys.stdout, format="compiled")
+logging.basicConfig(level="INFO", stream=sys.stdout, format="%(levelname)s")
 from spg.probe import probe
 print(probe(20))
 """
-COMPILED, LOADED = ["compiled", "42"], ["42"]
+COMPILED, LOADED = ["INFO", "42"], ["42"]  # The notice of compiling is all that is logged.
 
 
 @pytest.fixture
@@ -68,7 +68,7 @@ def test_a_truncated_or_outdated_entry_is_compiled_anew(install):
     entry.write_bytes(entry.read_bytes()[:500])
     assert output(start(install)) == COMPILED
     (install / "spg/step.py").write_text(STEP.replace("+ 1", "+ 10"))
-    assert output(start(install)) == ["compiled", "60"]
+    assert output(start(install)) == ["INFO", "60"]
 
 
 def test_a_read_only_install_caches_at_home_or_not_at_all(install):

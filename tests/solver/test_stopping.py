@@ -102,11 +102,11 @@ def test_ctrl_c_ends_steiner_tree_with_none(stuck):
 
 def test_a_failed_allocation_ends_with_the_best_tree(monkeypatch):
     after_the_first_tree(monkeypatch, lambda: np.empty(2**60, np.uint8))
-    result = spg.solve(hypercube(4))
+    result = spg.solve(hypercube(6))
     assert result.status == "memory-limit"
-    assert_valid(hypercube(4), result)
+    assert_valid(hypercube(6), result)
 
 
 def test_the_machines_memory_is_a_limit_by_default(monkeypatch, stuck):
     monkeypatch.setattr("spg.solver.run.default_budget", lambda: 1)
-    assert spg.solve(hypercube(4)).status == "memory-limit"
+    assert spg.solve(hypercube(6)).status == "memory-limit"
