@@ -106,15 +106,19 @@ def _in_quotes(source: Source, is_quote: Mask, newlines: Positions, may_be_open:
 def _trim(characters: Characters, starts: Positions, ends: Positions) -> None:
     """Move each span's borders past its blanks."""
     filled = starts < ends
-    leading = np.flatnonzero(filled & (characters[starts] <= ord(" ")))
-    trailing = np.flatnonzero(filled & (characters[ends - 1] <= ord(" ")))
+    leading = np.flatnonzero(filled & _is_blank(characters[starts]))
+    trailing = np.flatnonzero(filled & _is_blank(characters[ends - 1]))
     if not (len(leading) or len(trailing)):
         return
-    blanks, lengths = runs_of(characters <= ord(" "))
+    blanks, lengths = runs_of(_is_blank(characters))
     run = np.searchsorted(blanks, starts[leading], "right") - 1
     starts[leading] = np.minimum(blanks[run] + lengths[run], ends[leading])
     run = np.searchsorted(blanks, ends[trailing] - 1, "right") - 1
     ends[trailing] = np.maximum(blanks[run], starts[trailing])
+
+
+def _is_blank(characters: Characters) -> Mask:
+    return (characters == ord(" ")) | (characters == ord("\t"))
 
 
 def _unquote(characters: Characters, starts: Positions, ends: Positions) -> bool:

@@ -82,11 +82,10 @@ def _content(table: Table) -> list[int]:
 def _unnamed_ends(table: Table, cost: int | None) -> list[int]:
     """The first two of up to three columns, unless another choice is plain to see."""
     columns = [column for column in _content(table) if column != cost]
+    if table.header:
+        columns = [column for column in columns if not is_cost(table.header[column])]
     if len(columns) < 2:
         raise table.cells.error(table.rows[0, 0], "an edge needs two ends, and then a cost")
-    if table.header:
-        others = [column for column in columns if not is_cost(table.header[column])]
-        columns = others if len(others) >= 2 else columns
     texts = [column for column in columns if not table.holds_numbers(column)]
     if len(texts) == 2 and texts[1] == texts[0] + 1 and (len(columns) == 3 or texts == columns[:2]):
         return texts

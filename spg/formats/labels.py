@@ -6,7 +6,8 @@ import os
 import re
 import unicodedata
 from collections.abc import Hashable, Mapping, Sequence
-from itertools import chain
+from contextlib import suppress
+from itertools import chain, compress
 
 import numpy as np
 
@@ -20,7 +21,9 @@ Label = int | str
 
 NO_TERMINALS = "name the nodes to join with --terminals or --terminals-file"
 
-_WHOLE_NUMBERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})(?:\.0)?\n)*+")
+WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+_WHOLE_NUMBERS = re.compile(rf"(?:(?:{WHOLE_NUMBER.pattern})(?:\.0)?\n)*+")
 _LIST_HEADERS = {"terminal", "terminals", "node", "nodes", "name", "id", "label"}
 
 _log = logging.getLogger(__name__)
@@ -67,7 +70,7 @@ def read_node_list(path: str | os.PathLike[str], encoding: str | None) -> tuple[
 
 
 def _places(typed: Sequence[str], labels: Sequence[Hashable], role: str) -> Indices:
-    place = dict(zip(map(str, labels), range(len(labels)), strict=True))
+    place = _places_of_parts(typed, labels)
     texts = [text if text in place else _as_in_files(text) for text in typed]
     if texts[1:] and texts[0] not in place and texts[0].strip('"').lower() in _LIST_HEADERS:
         del texts[0]
@@ -76,7 +79,9 @@ def _places(typed: Sequence[str], labels: Sequence[Hashable], role: str) -> Indi
         raise InputError(f"no {role} is named")
     for name in names:
         if name not in place:
-            raise InputError(f"{role} {name!r} is not in the graph{_hint(name, place)}")
+            raise InputError(
+                f"{role} {name!r} is not in the graph{_hint(name, list(map(str, labels)))}"
+            )
     return np.array([place[name] for name in names], np.int32)
 
 
@@ -84,26 +89,37 @@ def _as_in_files(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub(r"[^\S\t]", " ", text)).strip()
 
 
+def _places_of_parts(typed: Sequence[str], labels: Sequence[Hashable]) -> dict[str, int]:
+    """Only of the labels that may be meant, since a graph can have millions."""
+    texts = list(map(_as_in_files, typed))
+    cells = list(chain.from_iterable(map(_cells, texts)))
+    parts = {*typed, *texts, *cells, *" ".join(cells).split()}
+    wanted = parts | set(map(int, filter(WHOLE_NUMBER.fullmatch, parts)))
+    places = compress(range(len(labels)), map(wanted.__contains__, labels))
+    return {str(labels[place]): place for place in places}
+
+
 def _names_in(text: str, known: Mapping[str, int]) -> list[str]:
     """A text that is no name is a list of them. Spaces separate only if that gives names."""
     if text in known:
         return [text]
-    separator = next((each for each in "\t;" if each in re.sub(r'"[^"]*"', "", text)), ",")
-    if separator == "," and '"' not in text:
-        cells = text.split(",")
-    else:
-        try:
-            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
-        except csv.Error:
-            cells = [text]
     names = []
-    for cell in map(str.strip, cells):
+    for cell in _cells(text):
         is_list = cell not in known and all(word in known for word in cell.split())
         names += cell.split() if is_list else [cell]
     return names
 
 
-def _hint(name: str, known: Mapping[str, int]) -> str:
+def _cells(text: str) -> list[str]:
+    separator = next((each for each in "\t;" if each in re.sub(r'"[^"]*"', "", text)), ",")
+    cells = text.split(separator)
+    if '"' in text:
+        with suppress(csv.Error):
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    return list(map(str.strip, cells))
+
+
+def _hint(name: str, known: Sequence[str]) -> str:
     folded = name.casefold()
     same = next((label for label in known if label.casefold() == folded), None)
     return nearest_hint(name, known) if same is None else f" (did you mean {same!r}?)"

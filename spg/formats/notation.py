@@ -9,6 +9,7 @@ from spg.core.arrays import Floats, Mask
 from spg.formats.words import Characters, Positions, Words, parse_numbers
 
 _SAMPLED_ROWS = 1000
+_MINUS = "\N{MINUS SIGN}".encode()
 
 _log = logging.getLogger(__name__)
 
@@ -41,7 +42,22 @@ def _in_threes(spellings: Characters, is_separator: Mask, is_mark: Mask) -> Mask
     return leads & (is_separator == expected).all(axis=1)
 
 
-_PARSERS = {"point": partial(_parse, ".", b", '"), "comma": partial(_parse, ",", b". '")}
+def _parse_signed(mark: str, separators: bytes, spellings: Characters) -> Floats:
+    """The minus may be a typographer's, as on a web page."""
+    values = _parse(mark, separators, spellings)
+    if spellings.shape[1] > len(_MINUS):
+        sign, rest = np.hsplit(spellings, [len(_MINUS)])
+        negative = np.flatnonzero(np.isnan(values))
+        negative = negative[(sign[negative] == list(_MINUS)).all(axis=1)]
+        hyphened = np.pad(rest[negative], ((0, 0), (1, 0)), constant_values=ord("-"))
+        values[negative] = _parse(mark, separators, hyphened)
+    return values
+
+
+_PARSERS = {
+    "point": partial(_parse_signed, ".", b", '"),
+    "comma": partial(_parse_signed, ",", b". '"),
+}
 
 
 def in_notation(cells: Words, positions: Positions, mark: str | None, semicolons: bool) -> Words:

@@ -23,7 +23,8 @@ MAX_BYTES = 2**30
 MAX_LINES = 50_000_000
 MAX_LINE_BYTES = 2**24
 
-_CHUNK_BYTES = 2**20
+_CHUNK_BYTES = 2**18
+_UNPACKED_AT_ONCE = 2**25
 _COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -35,7 +36,10 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_ODD_SPACES = re.compile("[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
+# Files that were joined have byte-order marks in the middle too.
+_INVISIBLE = dict.fromkeys("\ufeff\u200b", "") | dict.fromkeys(
+    [*"\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000", *map(chr, range(0x2000, 0x200B))], " "
+)
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w-]{1,40})""")
 # The five bytes that Windows-1252 leaves out stay apart, so that no two names become one.
 _WINDOWS_1252 = "".join(
@@ -126,6 +130,7 @@ def _read_standard_input() -> bytes:
 
 def _read_file(path: Path) -> bytes:
     with path.open("rb") as file:
+        _require_size(os.fstat(file.fileno()).st_size)
         return _read_bounded(file.read)
 
 
@@ -133,9 +138,27 @@ def _read_bounded(read: Callable[[int], bytes]) -> bytes:
     content = io.BytesIO()
     while chunk := read(_CHUNK_BYTES):
         content.write(chunk)
-        if content.tell() > MAX_BYTES:
-            raise InputError(f"holds more than the limit of {MAX_BYTES:,} bytes")
+        _require_size(content.tell())
     return content.getvalue()
+
+
+def _read_measured(file: io.BufferedIOBase) -> bytes:
+    """Much is unpacked twice, first only to be measured, so that a refusal takes no memory."""
+    content = file.read(_UNPACKED_AT_ONCE)
+    size = len(content)
+    while chunk := file.read(_CHUNK_BYTES):
+        size += len(chunk)
+        _require_size(size)
+    _require_size(size)
+    if size == len(content):
+        return content
+    file.seek(0)
+    return file.read(size)
+
+
+def _require_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"holds more than the limit of {MAX_BYTES:,} bytes")
 
 
 def _unpacked(content: bytes) -> bytes:
@@ -143,7 +166,7 @@ def _unpacked(content: bytes) -> bytes:
         if content.startswith(signature):
             try:
                 with open_compressed(io.BytesIO(content)) as file:
-                    return _read_bounded(file.read)
+                    return _read_measured(file)
             except EOFError:
                 raise InputError("the compressed file ends early") from None
             except (OSError, zlib.error, lzma.LZMAError) as error:
@@ -158,10 +181,11 @@ def _plain_text(content: bytes, encoding: str | None) -> tuple[bytes, bool]:
     encoding, is_guessed = _wide_encoding(content) or encoding, False
     if encoding or not content.isascii():
         text, is_guessed = _decoded(content, encoding)
-        # Files that were joined have byte-order marks in the middle too.
-        text = text.replace("\ufeff", "").replace("\u200b", "")
-        content = unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", text)).encode()
-    content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n").removesuffix(b"\x1a")
+        for character, replacement in _INVISIBLE.items():
+            text = text.replace(character, replacement)
+        content = unicodedata.normalize("NFC", text).encode()
+    if b"\r" in content:
+        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n").removesuffix(b"\x1a")
     if b"\0" in content:
         line = content.count(b"\n", 0, content.index(b"\0")) + 1
         hint = "it is damaged, a workbook to save as CSV, or an archive to unpack first"

@@ -18,7 +18,7 @@ from spg.formats.words import Lines, Positions, Words
 _SAMPLED_ROWS = 1000
 _MAX_COLUMNS = 10_000
 _LISTED_COLUMNS = 12
-_BY_HEADER = "one for each column of the header (if that is a title, give --no-header)"
+_BY_HEADER = "one for each column of the header (or give --no-header)"
 _NUMBER_LIKE = re.compile(r"[-+\N{MINUS SIGN}]?([.,]?\d|(nan|inf|infinity)$)", re.I)
 
 

@@ -147,7 +147,8 @@ class Words:
 
     def _spellings(self, positions: Positions, length: int) -> Characters:
         """A row of characters per word, for words of one length."""
-        return sliding_window_view(self._characters, length)[self._starts[positions]]
+        windows = sliding_window_view(self._characters, length).view(f"V{length}")[:, 0]
+        return windows[self._starts[positions]].view(np.uint8).reshape(-1, length)
 
 
 def runs_of(wanted: Mask) -> Spans:
@@ -165,7 +166,9 @@ def in_comment(is_hash: Mask, newlines: Positions) -> Mask:
 
 def _distinct_rows(spellings: Characters) -> tuple[Positions, Positions]:
     """One row of each kind, in alphabetical order, and each row's kind. Numbers sort quickest."""
-    varying = spellings[:, (spellings != spellings[0]).any(axis=0)]
+    varying = spellings
+    if spellings.shape[1] > 8:
+        varying = spellings[:, (spellings != spellings[0]).any(axis=0)]
     if varying.shape[1] > 8:
         keys = np.ascontiguousarray(varying).view(f"S{varying.shape[1]}")[:, 0]
     else:
@@ -181,9 +184,30 @@ def _distinct_rows(spellings: Characters) -> tuple[Positions, Positions]:
 def parse_numbers(spellings: Characters) -> Floats:
     """Decimal numbers. Zero bytes may pad them at the end."""
     length = spellings.shape[1]
-    digits = spellings - np.uint8(ord("0"))  # Lower characters wrap round to high values.
-    if length <= _EXACT_DIGITS and (digits <= 9).all():
-        return np.asarray(digits @ 10 ** np.arange(length, dtype=np.int64)[::-1], np.float64)
+    if length > _EXACT_DIGITS:
+        return _parse_any(spellings)
+    # The digits and the power of ten are both exact, so their quotient is correctly rounded.
+    columns = np.ascontiguousarray(spellings.T)
+    digits = columns - np.uint8(ord("0"))  # Lower characters wrap round to high values.
+    is_digit, is_point = digits <= 9, columns == ord(".")
+    values, scale = np.zeros(len(spellings)), np.ones(len(spellings))
+    for column in range(length):
+        if is_point[column].any():
+            values *= np.where(is_point[column], 1.0, 10.0)
+            values += digits[column] * is_digit[column]
+            scale[is_point[column]] = 10 ** (length - 1 - column)
+        else:
+            values *= 10
+            values += digits[column]
+    values /= scale
+    points = is_point.sum(axis=0, dtype=np.uint8)
+    other = ~(is_digit | is_point).all(axis=0) | (points > min(1, length - 1))
+    values[other] = _parse_any(spellings[other])
+    return values
+
+
+def _parse_any(spellings: Characters) -> Floats:
+    length = spellings.shape[1]
     # Python's own syntax is wider than a data file's: it takes 1_000.
     plausible = _IN_NUMBER[spellings].all(axis=1)
     texts = spellings.view(f"S{length}")[plausible, 0]

@@ -114,3 +114,12 @@ def test_the_shared_cases(run, shared):
         assert finished.code == int(case["exit_code"]), case
         if case["cost"]:
             assert finished.records[0]["cost"] == pytest.approx(float(case["cost"]), 1e-9, 0)
+
+
+@pytest.mark.parametrize("name", ["streets.csv", "villages.csv"])
+def test_the_example_tables_have_their_listed_optima(run, name):
+    instances = Path(__file__).parents[2] / "instances"
+    lines = (instances / "README.md").read_text().splitlines()
+    *_, options, optimum, _ = next(line for line in lines if name in line).split("|")
+    [record] = run("solve", instances / name, *options.strip(" `").split(), "--json").records
+    assert (record["status"], record["cost"]) == ("optimal", pytest.approx(float(optimum)))

@@ -83,6 +83,7 @@ def test_an_stp_file_names_its_metric(tmp_path):
         ("1 2 3\n4 5 6\n", [[1, 2, 3], [4, 5, 6]]),
         ("z,x,y\n3,1,2\n", [[1, 2, 3]]),
         ("5\n-1\n", [[5], [-1]]),
+        ("1;\N{MINUS SIGN}1.234,5;3\n", [[1, -1234.5, 3]]),
         ("SECTION Graph\nNodes 1\nEND\nSECTION Coordinates\nDDDD 1 1 2 3 4\nEND", [[1, 2, 3, 4]]),
     ],
 )

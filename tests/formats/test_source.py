@@ -34,6 +34,12 @@ def test_broken_archives(tmp_path, compress):
         spg.read(save(tmp_path, content[:20] + b"\xff" * 30 + content[50:]))
 
 
+@pytest.mark.parametrize("compress", COMPRESSORS.values(), ids=COMPRESSORS)
+def test_a_large_archive_is_measured_and_then_read(tmp_path, monkeypatch, compress):
+    monkeypatch.setattr(source, "_UNPACKED_AT_ONCE", 50)
+    assert content_of(spg.read(save(tmp_path, compress(STP.encode())))) == HUB
+
+
 @pytest.mark.parametrize("compress", [bytes, *COMPRESSORS.values()])
 def test_the_size_is_bounded(tmp_path, monkeypatch, compress):
     monkeypatch.setattr(source, "MAX_BYTES", 1000)

@@ -15,11 +15,9 @@ from spg.formats.choices import NO_WEIGHT, Choices
 from spg.formats.column_names import LABELS, axis_columns, geographic_columns, is_cost, plain_name
 from spg.formats.fields import first_uses, read_coordinates, read_costs, require
 from spg.formats.graphml.document import Document, Items
-from spg.formats.labels import NO_TERMINALS, Label, find_nodes
+from spg.formats.labels import NO_TERMINALS, WHOLE_NUMBER, Label, find_nodes
 from spg.formats.source import Source
 from spg.formats.words import Positions, Spans, Words
-
-_WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 _log = logging.getLogger(__name__)
 
@@ -83,7 +81,7 @@ def _named_nodes(source: Source, nodes: Items, typed: Sequence[str]) -> tuple[li
     others = [nodes.values(key) for key in nodes.attributes if key.lower() in ("name", "label")]
     errors = []
     for texts in [nodes.names, *(each for each in others if len(set(each)) == len(each))]:
-        are_numbers = all(map(_WHOLE_NUMBER.fullmatch, texts))
+        are_numbers = all(map(WHOLE_NUMBER.fullmatch, texts))
         labels: list[Label] = [*map(int, texts)] if are_numbers else [*texts]
         try:
             return labels, find_nodes(source, typed, labels)
