@@ -82,15 +82,10 @@ def test_a_frozen_worker_is_replaced(tmp_path, monkeypatch):
         pool.close()
 
 
-def test_a_dask_cluster_gets_the_local_costs_and_survives_a_worker(tmp_path):
+def test_a_dask_cluster_gets_the_optima_and_survives_a_worker(tmp_path):
     distributed = pytest.importorskip("distributed")
     folder, hard = make_set(tmp_path / "set"), make_set(tmp_path / "hard", easy=0, hard=1)
 
-    def costs(out):
-        return [(row["instance"], row["seed"], row["status"], row["cost"]) for row in rows(out)]
-
-    with started("spg.cli", "bench", folder, "-o", tmp_path / "local", "--seeds", 5, "-j", 1) as it:
-        assert it.wait() == 0
     with distributed.LocalCluster(
         n_workers=2,
         threads_per_worker=1,
@@ -101,7 +96,8 @@ def test_a_dask_cluster_gets_the_local_costs_and_survives_a_worker(tmp_path):
         bench = ("spg.cli", "bench", "--scheduler", cluster.scheduler_address)
         with started(*bench, folder, "-o", tmp_path / "dask", "--seeds", 5) as study:
             assert study.wait() == 0
-        assert costs(tmp_path / "dask") == costs(tmp_path / "local")
+        found = [(row["status"], row["cost"]) for row in rows(tmp_path / "dask")]
+        assert found == [("optimal", "11")] * 5 + [("optimal", "12")] * 5
 
         def busy_solvers():
             workers = [psutil.Process(nanny.pid) for nanny in cluster.workers.values() if nanny.pid]
