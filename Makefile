@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-bounds lint
+.PHONY: demo test test-bounds lint bench bench-quick
 
 demo: $(VENV)/installed
 	$(BIN)/spg-solve instances/grid-40x40.stp
@@ -22,6 +22,22 @@ lint: $(VENV)/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Public instances with their optima and peers' times, which are not part of this project.
+SHARED ?= ../shared
+SETS ?= graphs
+LIMIT ?= 60
+STUDY ?= .cache/bench-$(shell date +%Y%m%d-%H%M%S)
+
+bench: $(VENV)/installed
+	study=$(STUDY); factor=$$($(SHARED)/calibrate); \
+	$(BIN)/spg bench $(addprefix $(SHARED)/data/,$(SETS)) --time-limit $(LIMIT) --output $$study \
+		--optima $(SHARED)/data/optima.csv $(OPTIONS) && \
+	$(BIN)/python benchmarks/peers.py $$study $(SHARED)/data $(LIMIT) $$factor
+
+bench-quick: SETS = $(addprefix graphs/,ALUE E ES1000FST LIN PACE1 PACE2)
+bench-quick: LIMIT = 10
+bench-quick: bench
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

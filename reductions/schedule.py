@@ -15,7 +15,7 @@ from reductions.split import split
 from reductions.voronoi_bound import voronoi_bound
 from spg.core.clock import Clock
 from spg.core.errors import unknown_name
-from spg.core.result import ReductionStats
+from spg.core.stats import ReductionStats
 
 REDUCTIONS = (
     degree,

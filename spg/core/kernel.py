@@ -13,6 +13,8 @@ from spg.core.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
     """Takes every integer as 64 bits. Numba would compile anew for each width, and each literal."""
@@ -24,17 +26,21 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
         )
 
 
-def _compiled(function: Callable[..., Any], **options: bool) -> Any:
-    common = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return _Dispatcher(function, locals={}, targetoptions=common | options)
+class _CachedDispatcher(_Dispatcher):
+    """Looks for its cache when it is first needed, since a run needs few of the kernels."""
+
+    def compile(self, signature: tuple[Any, ...]) -> Any:
+        if not self.overloads:
+            # If no folder is writable, each process compiles for itself.
+            with startup, suppress(RuntimeError):
+                self._cache = KernelCache(self.py_func)
+        return super().compile(signature)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call, cache it on disk, and run it without the GIL."""
-    compiled = _compiled(function, nogil=True, _nrt=True)
-    with suppress(RuntimeError):  # No folder is writable, so each process compiles for itself.
-        compiled._cache = KernelCache(function)
-    return cast(Function, compiled)
+    options = _OPTIONS | {"nogil": True, "_nrt": True}
+    return cast(Function, _CachedDispatcher(function, locals={}, targetoptions=options))
 
 
 def subkernel(function: Function) -> Function:
@@ -42,7 +48,8 @@ def subkernel(function: Function) -> Function:
 
     It borrows its arguments, which saves counting references to them on each call.
     """
-    return cast(Function, _compiled(function, no_cpython_wrapper=True, _nrt=False))
+    options = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False, "forceinline": True}
+    return cast(Function, _Dispatcher(function, locals={}, targetoptions=options))
 
 
 def view(function: Function) -> Function:

@@ -1,5 +1,6 @@
 """Branches: trees that join a set of terminals to one more node, each built from earlier ones."""
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -23,10 +24,21 @@ _BRANCH = np.dtype(
     align=True,
 )
 
+MAX_BRANCHES = 20_000_000
+WORK_OF_A_FORK = 10
+"""Work is counted in looks at a pair of branches. No branch is made for less than this."""
+_BYTES_OF_A_BRANCH = 110  # with its place on a shelf, and its share of the sets
+
+
+def affordable_work(memory: float) -> int:
+    """As much work as cannot fill more than this many bytes."""
+    count = max(int(memory) // _BYTES_OF_A_BRANCH, 0)
+    return count * WORK_OF_A_FORK if count < MAX_BRANCHES else sys.maxsize
+
 
 class Branches(NamedTuple):
     table: Records
-    count: Indices  # One number, in an array so that it can change.
+    used: Indices  # One number, in an array so that it can change.
     keys: Indices  # scratch: key nodes' branches,
     longest: Floats  # and the longest key path from each to where the list began
 
@@ -42,8 +54,8 @@ def new_branches(capacity: int, terminal_count: int) -> Branches:
 def add_branch(
     branches: Branches, node: int, cost: float, reduced: float, left: int, right: int, link: int
 ) -> int:
-    index = branches.count[0]
-    branches.count[0] += 1
+    index = branches.used[0]
+    branches.used[0] += 1
     new = branches.table[index]
     new["node"], new["cost"], new["reduced"] = node, cost, reduced
     new["left"], new["right"], new["link"] = left, right, link

@@ -15,7 +15,14 @@ from spg.bounds.dual_ascent import ascent_by_terminal
 from spg.core.arrays import NONE, Floats, Indices, Mask, Records
 from spg.core.kernel import kernel, subkernel
 from spg.core.stop import Stop
-from spg.dynamic.branches import Branches, add_branch, new_branches, trace
+from spg.dynamic.branches import (
+    MAX_BRANCHES,
+    WORK_OF_A_FORK,
+    Branches,
+    add_branch,
+    new_branches,
+    trace,
+)
 from spg.dynamic.shelves import Shelves, make_room, new_shelves
 from spg.graph.graph import Graph, arcs_from, busiest_terminal, degree
 from spg.graph.heap import dequeue
@@ -23,8 +30,7 @@ from spg.graph.paths import Search, distances_from, forget, new_search, next_dis
 from spg.graph.voronoi import Nearest, nearest_terminals
 
 MAX_TERMINALS = 62
-_MAX_BRANCHES = 20_000_000
-_WORK_OF_A_BRANCH, _WORK_OF_A_UNION, _WORK_OF_A_FORK = 60, 20, 10  # in looks at a pair of branches
+_WORK_OF_A_BRANCH, _WORK_OF_A_UNION = 60, 20
 _ROUNDING = 1 + 1e-12
 
 _SET = np.dtype(
@@ -90,7 +96,7 @@ def best_tree(graph: Graph, cutoff: float, work: int, stop: Stop) -> tuple[bool,
     bit = np.zeros(len(graph.is_terminal), np.int64)
     bit[graph.terminals] = 1 << np.arange(count)
     set_bits = min(count, max(work // 1000, 2 * count).bit_length(), 22) + 1
-    branch_room = count + min(_MAX_BRANCHES, work // _WORK_OF_A_FORK, 8 * 3**count * len(bit))
+    branch_room = count + min(MAX_BRANCHES, work // WORK_OF_A_FORK, 8 * 3**count * len(bit))
     program = _Program(
         graph,
         nearest_terminals(graph, 3),
@@ -134,7 +140,7 @@ def _find_set(program: _Program, members: int) -> int:
 
 @subkernel
 def _can_go_on(program: _Program) -> bool:
-    if program.branches.count[0] == len(program.branches.table):
+    if program.branches.used[0] == len(program.branches.table):
         program.left[0] = -1
     return program.left[0] >= 0 and program.left[1] >= 0
 
@@ -207,7 +213,7 @@ def _meet(program: _Program, index: int, branch: int) -> None:
             union["pending"] = add_branch(
                 program.branches, node, cost, reduced, branch, entry["branch"], union["pending"]
             )
-            program.left[0] -= _WORK_OF_A_FORK
+            program.left[0] -= WORK_OF_A_FORK
     if not make_room(shelves, node):
         program.left[0] = -1
         return

@@ -18,6 +18,10 @@ _MAX_CELLS = 40_000_000
 _WORK_OF_AN_ARC = 25  # in merges of two cells
 
 
+def table_bytes(graph: Graph) -> int:
+    return 4 * len(graph.is_terminal) << len(graph.terminals)
+
+
 def table_work(graph: Graph) -> float:
     nodes, others = len(graph.is_terminal), len(graph.terminals) - 1
     if others > 30 or nodes << others > _MAX_CELLS:

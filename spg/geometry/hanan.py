@@ -18,7 +18,7 @@ from spg.geometry.network import Network, network_result
 from spg.geometry.smith.heuristic import spanning_bound
 from spg.geometry.spanning import terminals_at
 from spg.graph.graph import Graph, build_graph
-from spg.solver.loop import presolve, solve_presolved
+from spg.solver.loop import solve
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
 from spg.solver.subproblem import Subproblem
@@ -41,8 +41,7 @@ def solve_on_grid(problem: PointSet, run: Run, board: Scoreboard) -> Result:
     run.size = graph.size
     whole = Subproblem(graph, run)
     board.follow(whole, report)
-    presolve(whole)
-    solve_presolved(whole)
+    solve(whole)
     return report(whole.tree, board, whole)
 
 

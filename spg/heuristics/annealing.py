@@ -37,7 +37,7 @@ def anneal(graph: Graph, tree: Mask, work: int, random: np.random.Generator, sto
     heat = _HOT * float(graph.cost[tree].mean())
     seed = int(random.integers(1, 2**62))
     nodes = _anneal(graph, linked, nodes_of(graph, tree), heat, work, seed, stop.flag)
-    forest = spanning_forest(graph, nodes[graph.ends].all(axis=1))
+    forest = spanning_forest(graph, nodes[graph.ends[:, 0]] & nodes[graph.ends[:, 1]])
     return grow_tree(graph, np.where(forest, 0.0, graph.cost)[graph.edge], int(graph.terminals[0]))
 
 

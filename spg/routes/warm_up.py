@@ -3,44 +3,76 @@
 import itertools
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
+from typing import Any
 
 import numpy as np
 
 from spg.core.clock import Clock
 from spg.core.kinds import Problem
 from spg.core.options import Options
-from spg.core.points import PointSet
+from spg.core.points import METRICS, PointSet
 from spg.core.problem import GraphProblem
+from spg.dynamic.components.listing import full_components
+from spg.dynamic.subsets import best_tree
+from spg.dynamic.table import edges_by_table
+from spg.heuristics.annealing import anneal
 from spg.routes.relaxations import relaxations
 from spg.routes.solving import solve_any
+from spg.solver.graph_solver import sorted_graph
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
+from spg.solver.subproblem import Subproblem
 
 
 def warm_up(jobs: int) -> None:
     """Solve small problems of every kind, on `jobs` processes."""
-    graph, points = _awkward_graph(), np.random.default_rng(0).random((60, 2))
-    exercises: list[tuple[Problem, Options]] = [
-        (graph, Options()),
-        (PointSet(points, "euclidean"), Options()),
-        (PointSet(points, "rectilinear"), Options(pruning=False)),
-        (PointSet(points.reshape(-1, 3)[:10], "euclidean"), Options()),
-        (graph, Options(method="restricted-sst", time_limit=0.5)),
-        (graph, Options(method="msth", reductions="split")),
-    ]
+    exercises = [_graphs, _plane, _dynamic_programs, _space, _other_formulations]
     if jobs == 1:
         for exercise in exercises:
-            _exercise(*exercise)
+            exercise()
         return
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
-        list(pool.map(_exercise, *zip(*exercises, strict=True)))
+        for running in [pool.submit(exercise) for exercise in exercises]:
+            running.result()
 
 
-def _exercise(problem: Problem, options: Options) -> None:
-    run = Run(options, Clock())
+def _solve(problem: Problem, **options: Any) -> None:
+    run = Run(Options(**options), Clock())
     solve_any(problem, run, Scoreboard(run))
-    if options.pruning and isinstance(problem, PointSet) and problem.points.shape[1] == 2:
-        relaxations(problem, run, Scoreboard(run))
+
+
+def _points(count: int, dimensions: int, metric: str) -> PointSet:
+    return PointSet(np.random.default_rng(0).random((count, dimensions)), metric)
+
+
+def _graphs() -> None:
+    _solve(_awkward_graph(), method="directed-cut")
+
+
+def _plane() -> None:
+    for metric in METRICS:
+        _solve(_points(60, 2, metric))
+    _solve(_points(60, 2, "rectilinear"), pruning=False)
+
+
+def _dynamic_programs() -> None:
+    problem = Subproblem(sorted_graph(_awkward_graph())[0], Run(Options(), Clock()))
+    graph, cutoff, stop = problem.graph, problem.upper, problem.stop
+    full_components(graph, cutoff, 10**7, stop)
+    best_tree(graph, cutoff, 10**8, stop)
+    edges_by_table(graph, stop.flag)
+    anneal(graph, problem.tree, 100, problem.run.random, stop)
+
+
+def _space() -> None:
+    _solve(_points(10, 3, "euclidean"))
+    _solve(_points(4, 3, "rectilinear"))
+
+
+def _other_formulations() -> None:
+    _solve(_awkward_graph(), method="restricted-sst", time_limit=0.5)
+    run = Run(Options(pruning=False), Clock())
+    relaxations(_points(20, 2, "rectilinear"), run, Scoreboard(run))
 
 
 def _awkward_graph() -> GraphProblem:

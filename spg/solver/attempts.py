@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from spg.dynamic.branches import affordable_work
 from spg.dynamic.subsets import MAX_TERMINALS, best_tree
-from spg.dynamic.table import edges_by_table, table_work
+from spg.dynamic.table import edges_by_table, table_bytes, table_work
 from spg.graph.graph import Graph
 from spg.graph.voronoi import nearest_terminals
 from spg.solver.concatenation import solve_by_components
@@ -11,15 +12,23 @@ from spg.solver.subproblem import Subproblem
 
 # In a planar graph, the Voronoi regions have fewer than three borders each.
 _BORDERS_OF_A_MAP = 3.2
+_NEGLIGIBLE_BYTES = 2**20
 _LEAST_WORK, _MOST_WORK = 3 * 10**6, 3 * 10**9
-_QUICK_TABLE, _FEASIBLE_TABLE = 4e8, 1e10
+_INSTANT_TABLE, _QUICK_TABLE, _FEASIBLE_TABLE = 1e6, 4e8, 1e10
+
+
+def is_too_small_to_reduce(problem: Subproblem) -> bool:
+    """Whether the table takes less time than a round of tests, and none were asked for by name."""
+    options = problem.run.options
+    is_default = options.method == "auto" and options.reductions == ("all",) and not options.without
+    return is_default and table_work(problem.graph) <= _INSTANT_TABLE
 
 
 def attempt(problem: Subproblem) -> bool:
     """Returns whether one of them took the problem to its end."""
     graph = problem.graph
     edges, table = len(graph.cost), table_work(graph)
-    if table <= _QUICK_TABLE:
+    if table <= _QUICK_TABLE and _table_fits(problem):
         return solve_by_table(problem)
     if 2 * edges > problem.edges_when_attempted:
         return False
@@ -40,11 +49,17 @@ def attempt(problem: Subproblem) -> bool:
 
 
 def table_beats_branching(problem: Subproblem) -> bool:
-    return table_work(problem.graph) <= _FEASIBLE_TABLE
+    return table_work(problem.graph) <= _FEASIBLE_TABLE and _table_fits(problem)
+
+
+def _table_fits(problem: Subproblem) -> bool:
+    size = table_bytes(problem.graph)
+    return size < _NEGLIGIBLE_BYTES or size < problem.run.memory_left()
 
 
 def solve_by_table(problem: Subproblem) -> bool:
     problem.note_search()
+    problem.run.route = "dynamic-program"
     used = edges_by_table(problem.graph, problem.stop.flag)
     if not problem.stop:
         problem.conclude(used)
@@ -54,9 +69,11 @@ def solve_by_table(problem: Subproblem) -> bool:
 def solve_by_subsets(problem: Subproblem, work: int) -> bool:
     """Returns whether that much work was enough."""
     problem.run.phase = "enumerating"
+    work = min(work, affordable_work(problem.run.memory_left()))
     done, used = best_tree(problem.graph, problem.cutoff, work, problem.stop)
     if done:
         problem.note_search()
+        problem.run.route = "dynamic-program"
         problem.conclude(used)
     return done
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from spg.core.errors import NotApplicableError
 from spg.core.full_trees import Hypergraph, Pruning
+from spg.dynamic.branches import affordable_work
 from spg.dynamic.components.listing import MAX_SETS, full_components
 from spg.graph.family import Family
 from spg.graph.trees import steiner_tree_in
@@ -26,9 +27,11 @@ def insist_on_components(problem: Subproblem) -> None:
 def solve_by_components(problem: Subproblem, work: int) -> bool:
     """Returns whether that much work was enough to list them."""
     problem.run.phase = "enumerating"
+    work = min(work, affordable_work(problem.run.memory_left()))
     found = full_components(problem.graph, problem.cutoff, work, problem.stop)
     if found is not None:
         hypergraph, edges = found
+        problem.run.route = "msth"
         concatenate(problem, hypergraph, Pruning.unknown(len(hypergraph.cost)), edges)
     return found is not None
 

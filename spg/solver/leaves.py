@@ -20,7 +20,7 @@ from spg.core.errors import InfeasibleError
 from spg.core.result import Result, Status
 from spg.graph.graph import Graph, build_graph
 from spg.graph.rebuild import components
-from spg.solver.loop import presolve, solve_presolved
+from spg.solver.loop import solve
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
 from spg.solver.subproblem import Subproblem
@@ -116,8 +116,7 @@ class LeafSearch:
 
         whole.on_change = learn
         learn()
-        presolve(whole)
-        solve_presolved(whole)
+        solve(whole)
 
     def _unit(self, costs: Floats, charged_count: int) -> float:
         """The coarsest that loses nothing of note, unless the total would then not be exact."""

@@ -3,10 +3,22 @@
 from reductions.split import split
 from spg.formulations.directed_cut.formulation import DirectedCut
 from spg.formulations.restricted_sst.formulation import RestrictedSst
-from spg.solver.attempts import attempt, solve_by_table, table_beats_branching
+from spg.solver.attempts import (
+    attempt,
+    is_too_small_to_reduce,
+    solve_by_table,
+    table_beats_branching,
+)
 from spg.solver.concatenation import insist_on_components
 from spg.solver.parts import Parts
 from spg.solver.subproblem import Subproblem
+
+
+def solve(problem: Subproblem) -> None:
+    if not problem.finished and is_too_small_to_reduce(problem):
+        solve_by_table(problem)
+    presolve(problem)
+    _solve_presolved(problem)
 
 
 def presolve(problem: Subproblem) -> None:
@@ -14,7 +26,7 @@ def presolve(problem: Subproblem) -> None:
     problem.run.schedule.shrink(problem)
 
 
-def solve_presolved(problem: Subproblem) -> None:
+def _solve_presolved(problem: Subproblem) -> None:
     while not problem.finished:
         if split in problem.run.schedule and (parts := Parts.of(problem)):
             _solve_parts(problem, parts)
@@ -31,7 +43,7 @@ def _solve_parts(whole: Subproblem, parts: Parts) -> None:
     with parts.reporting():
         for part in parts.members:
             if not whole.finished:
-                solve_presolved(part)
+                _solve_presolved(part)
 
 
 def _search(problem: Subproblem) -> None:
@@ -50,6 +62,7 @@ def _search(problem: Subproblem) -> None:
     if problem.finished:
         return
     kind = RestrictedSst if problem.run.stats.method == "restricted-sst" else DirectedCut
+    problem.run.route = None
     formulation = kind(problem.graph, problem.scout.follow_lp, problem.run.setting)
     fixed = problem.search(formulation, branching=not (is_auto and table_beats_branching(problem)))
     if fixed is not None:

@@ -29,6 +29,7 @@ class Run:
         self.schedule = Schedule(select(options.reductions, options.without))
         self.stats = Stats(options.method, options.lp, reductions=[*self.schedule.stats.values()])
         self.phase, self.size = "starting", Size()
+        self.route: str | None = None  # What `auto` last took in place of `stats.method`.
         if options.lp != "highs":  # What is missing is named now, even if no LP should be needed.
             with startup:
                 self.lp_solver(np.zeros(1), self.stop)

@@ -10,6 +10,7 @@ from typing import Any
 from spg.core.arrays import Mask
 from spg.core.errors import SolverError
 from spg.core.result import Progress, Result, Status, plain_number, relative_gap
+from spg.core.stats import Size
 from spg.solver.hypergraph_quest import HypergraphQuest
 from spg.solver.quest import Quest
 from spg.solver.run import Run
@@ -104,8 +105,9 @@ class Scoreboard:
         if quest is not None and quest.root_bound is not None:
             at_root = min(self.in_user_units(quest.root_bound), bound)
         stats = copy.deepcopy(run.stats) if self._is_interim else run.stats
+        stats.method = run.route or stats.method
         stats.root_bound = plain_number(at_root)
-        if quest is not None and run.stats.lp_solves == 0:
+        if quest is not None and stats.reduced == Size():
             stats.reduced = quest.size_left
         return Result(
             name=name,

@@ -19,7 +19,8 @@ def solved_sample(seed):
 def test_agrees_with_brute_force(reductions, seeds):
     for seed in seeds(2000):
         problem, best = solved_sample(seed)
-        method = "directed-cut" if seed % 5 == 0 else "auto"
+        # By default, graphs as small as these are not reduced at all.
+        method = "directed-cut" if seed % (2 if reductions == "all" else 5) == 0 else "auto"
         assert_optimal(
             problem, spg.solve(problem, reductions=reductions, method=method, seed=seed), best
         )

@@ -8,7 +8,13 @@ from numpy.typing import NDArray
 from reductions.special_walks import TerminalWalks, terminal_walks
 from spg.core.arrays import NONE, Floats, Indices, Mask, Records
 from spg.core.kernel import kernel, subkernel
-from spg.dynamic.branches import Branches, add_branch, arcs_used, new_branches
+from spg.dynamic.branches import (
+    WORK_OF_A_FORK,
+    Branches,
+    add_branch,
+    arcs_used,
+    new_branches,
+)
 from spg.dynamic.components.sets import (
     Sets,
     completing_cost,
@@ -27,8 +33,7 @@ from spg.graph.heap import dequeue
 from spg.graph.paths import Search, forget, new_search, next_distance, reach
 from spg.graph.stack import Stack, clear, contents, new_stack, push
 
-# Work is counted in looks at a pair of branches.
-_WORK_OF_A_BRANCH, _WORK_OF_A_UNION, _WORK_OF_A_FORK, _WORK_OF_A_GAP = 60, 40, 10, 4
+_WORK_OF_A_BRANCH, _WORK_OF_A_UNION, _WORK_OF_A_GAP = 60, 40, 4
 
 
 class Allowance(NamedTuple):
@@ -91,7 +96,7 @@ def new_growth(
 
 @subkernel
 def _has_room(growth: Growth) -> bool:
-    if growth.branches.count[0] == len(growth.branches.table):
+    if growth.branches.used[0] == len(growth.branches.table):
         growth.work_left[0] = -1
     return growth.work_left[0] >= 0
 
@@ -201,7 +206,7 @@ def _fork(growth: Growth, index: int, branch: int, slot: int, slack: float) -> N
     union["pending"] = add_branch(
         growth.branches, tip["node"], cost, reduced, branch, entry["branch"], union["pending"]
     )
-    growth.work_left[0] -= _WORK_OF_A_FORK
+    growth.work_left[0] -= WORK_OF_A_FORK
 
 
 @subkernel
@@ -268,7 +273,7 @@ def _spread(growth: Growth, index: int) -> None:
                 or has_shortcut(branches, growth.walks, margins, branch)
                 or (own["size"] > 1 and _is_outdone(growth, index, node, cost))
             ):
-                branches.count[0] -= arc != NONE
+                branches.used[0] -= arc != NONE
                 branch = NONE
             elif affordable and degree(graph, node) > 2:
                 _meet(growth, index, branch, special)

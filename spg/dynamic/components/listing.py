@@ -7,7 +7,7 @@ import numpy as np
 from spg.bounds.dual_ascent import dual_ascent
 from spg.core.full_trees import Hypergraph
 from spg.core.stop import Stop
-from spg.dynamic.branches import trace
+from spg.dynamic.branches import MAX_BRANCHES, WORK_OF_A_FORK, trace
 from spg.dynamic.components.growth import Allowance, grow, new_growth
 from spg.dynamic.components.shortcuts import Margins
 from spg.graph.family import Family
@@ -15,7 +15,6 @@ from spg.graph.graph import Graph, busiest_terminal
 from spg.graph.paths import distances_from
 
 MAX_SETS = 2_000_000
-MAX_BRANCHES = 20_000_000
 
 
 class Components(NamedTuple):
@@ -36,7 +35,9 @@ def full_components(graph: Graph, cutoff: float, work: int, stop: Stop) -> Compo
 
     count = len(graph.terminals)
     set_room = count + min(MAX_SETS, work // 100, 2 ** min(count, 30))
-    branch_room = count + min(MAX_BRANCHES, work // 10, 100 * set_room * len(graph.cost))
+    branch_room = count + min(
+        MAX_BRANCHES, work // WORK_OF_A_FORK, 100 * set_room * len(graph.cost)
+    )
     growth = new_growth(graph, margins, allowance, set_room, branch_room)
     if not grow(growth, work, stop.flag):
         return None

@@ -30,7 +30,7 @@ _SET = np.dtype(
 
 class Sets(NamedTuple):
     table: Records
-    count: Indices  # One number, in an array so that it can change.
+    used: Indices  # One number, in an array so that it can change.
     members: Stack
     slots: Indices  # a hash table: 0, or a set's number plus one
     last_of_size: Indices
@@ -93,19 +93,17 @@ def intern_draft(sets: Sets, joining: float) -> int:
     """The number of the drafted set, which `joining` is enough to join. NONE if out of room."""
     slot, size = _slot_of(sets, contents(sets.draft)), height(sets.draft)
     if sets.slots[slot] == 0:
-        if sets.count[0] == len(sets.table) or height(sets.members) + size > len(
-            sets.members.items
-        ):
+        if sets.used[0] == len(sets.table) or height(sets.members) + size > len(sets.members.items):
             return NONE
-        new = sets.table[sets.count[0]]
+        new = sets.table[sets.used[0]]
         new["start"], new["size"], new["next"] = height(sets.members), size, sets.last_of_size[size]
         new["pending"], new["joining"], new["full"], new["signature"] = NONE, np.inf, np.inf, 0
         for place in contents(sets.draft):
             push(sets.members, place)
             new["signature"] |= 1 << (place & 63)
-        sets.last_of_size[size] = sets.count[0]
-        sets.count[0] += 1
-        sets.slots[slot] = sets.count[0]
+        sets.last_of_size[size] = sets.used[0]
+        sets.used[0] += 1
+        sets.slots[slot] = sets.used[0]
     known = sets.table[sets.slots[slot] - 1]
     known["joining"] = min(known["joining"], joining)
     return sets.slots[slot] - 1

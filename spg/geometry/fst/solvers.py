@@ -24,7 +24,7 @@ from spg.solver.check import check_tree
 from spg.solver.concatenation import concatenate
 from spg.solver.graph_solver import require_connected
 from spg.solver.hypergraph_quest import HypergraphQuest
-from spg.solver.loop import presolve, solve_presolved
+from spg.solver.loop import solve
 from spg.solver.quest import Quest
 from spg.solver.run import Run
 from spg.solver.scoreboard import Scoreboard
@@ -138,8 +138,7 @@ def _solve_union(whole: Subproblem, union: Union, pruning: Pruning) -> None:
     needed = np.zeros(len(union.graph.cost), np.bool_)
     needed[union.edges.select(pruning.needed).members] = True
     whole.apply(no_changes(whole.graph, 0)._replace(contracted=whole.shrinking.project(needed)))
-    presolve(whole)
-    solve_presolved(whole)
+    solve(whole)
 
 
 def _network(union: Union, tree: Mask) -> Network:

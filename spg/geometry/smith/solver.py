@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -42,12 +42,17 @@ def solve_by_smith(problem: PointSet, run: Run, board: Scoreboard) -> Result:
 
     run.phase, run.size = "finding a tree", Size(terminals=count)
     network = good_network(terminals, run, partial(shortest_network, stop=run.stop))
-    board.note(length_of(network), length_of(network) if count < 3 else 0.0)
+    stands_for = np.argsort(as_given).astype(np.int32)[frame.place]
+    result_of = partial(network_result, problem.name, frame, stands_for)
+
+    def note(best: Network, bound: float) -> None:
+        board.note(length_of(best), bound, partial(result_of, best))
+
+    note(network, length_of(network) if count < 3 else 0.0)
     if count >= 3:
         run.phase = "searching"
-        network = _improved(network, terminals.points, run, board)
-    stands_for = np.argsort(as_given).astype(np.int32)[frame.place]
-    return network_result(problem.name, frame, stands_for, network, board, None)
+        network = _improved(network, terminals.points, run, note)
+    return result_of(network, board)
 
 
 def shortest_network(points: Floats, stop: Stop) -> Network:
@@ -60,7 +65,9 @@ def shortest_network(points: Floats, stop: Stop) -> Network:
     return Network(points, np.column_stack((path[:-1], path[1:])))
 
 
-def _improved(network: Network, points: Floats, run: Run, board: Scoreboard) -> Network:
+def _improved(
+    network: Network, points: Floats, run: Run, note: Callable[[Network, float], None]
+) -> Network:
     """Search until the best tree is proven or the run is stopped."""
     length, strong = length_of(network), run.stats.method == "smith"
     for sample in _samples(points, run.stop):
@@ -75,9 +82,9 @@ def _improved(network: Network, points: Floats, run: Run, board: Scoreboard) -> 
                 length = length_of(network)
             # A tree on all the points holds one on the sample, so the sample's bound is valid.
             if search.exhausted and search.bound >= length * (1 - _PROMISED_GAP):
-                board.note(length, length)
+                note(network, length)
                 return network
-            board.note(length, search.bound * (1 - _PROMISED_GAP))
+            note(network, search.bound * (1 - _PROMISED_GAP))
     if not run.stop:
         _log.warning("rounding errors left the bound of one topology just short of a proof")
         run.stop.request(Status.GAP_LIMIT)
