@@ -133,7 +133,8 @@ def _find_set(program: _Program, members: int) -> int:
         new = sets[index]
         new["members"], new["hanging"], new["pending"] = members, np.inf, NONE
         new["next"], program.last_of_size[size] = program.last_of_size[size], index
-        new["rest"] = _prepare_future(program.future, members)
+        for place in range(len(program.future.surely)):
+            new["rest"] += _surely_paid(program.future, members, place)
         program.left[1] -= 1
     return index
 
@@ -146,16 +147,12 @@ def _can_go_on(program: _Program) -> bool:
 
 
 @subkernel
-def _prepare_future(future: _Future, members: int) -> float:
-    """The rest of the tree enters every set that holds one of its terminals. Sums their duals."""
-    total = 0.0
-    for place in range(len(future.surely)):
-        rank = 0
-        while members >> future.sharers[place, rank] & 1:
-            rank += 1
-        future.surely[place] = future.shared[place, rank]
-        total += future.surely[place]
-    return total
+def _surely_paid(future: _Future, members: int, place: int) -> float:
+    """The duals of one terminal's sets that hold a terminal of the rest, which must enter them."""
+    rank = 0
+    while members >> future.sharers[place, rank] & 1:
+        rank += 1
+    return future.shared[place, rank]
 
 
 @subkernel
@@ -240,8 +237,8 @@ def _spread(program: _Program, index: int, root: int) -> int:
             reach(search, node, cost, NONE)
             program.branch_at[node] = fork
         fork = branches.table[fork]["link"]
-    if next_distance(search) < np.inf:
-        _prepare_future(future, own["members"])
+    for place in range(len(future.surely) if next_distance(search) < np.inf else 0):
+        future.surely[place] = _surely_paid(future, own["members"], place)
     while next_distance(search) <= min(own["hanging"] * _ROUNDING, future.cutoff) and _can_go_on(
         program
     ):

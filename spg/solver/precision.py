@@ -23,8 +23,10 @@ class Precision:
         return self._step > 0 and cost <= _EXACT
 
     def below(self, cost: float) -> float:
-        """The most that a better tree can cost."""
-        return cost - self._step if self._is_exact(cost) else cost * (1 - _TOLERANCE)
+        """The most that a better tree can cost. `cost` may be that of a tree with other costs."""
+        if self._is_exact(cost):
+            return float((math.ceil(cost) - 1) // self._step * self._step)
+        return cost * (1 - _TOLERANCE)
 
     def level_with(self, cost: float) -> float:
         """The most that an equally good tree can seem to cost."""
