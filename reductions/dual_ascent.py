@@ -14,7 +14,7 @@ from spg.core.arrays import Floats
 from spg.graph.changes import Changes, no_changes
 from spg.graph.graph import Graph
 
-_ROOTS = 4
+_ROOTS = 2
 
 
 def _costly_edges(graph: Graph, context: Context) -> Changes:

@@ -31,7 +31,8 @@ REDUCTIONS = (
 )
 
 # A round must remove this share of the nodes and edges to earn another, from the cheapest tier.
-_WORTHWHILE = {Tier.CHEAP: 0.005, Tier.MEDIUM: 0.02, Tier.COSTLY: 0.02}
+_WORTHWHILE = {Tier.CHEAP: 0.005, Tier.MEDIUM: 0.02, Tier.COSTLY: 0.1}
+_MORE_TRIES = 1  # of the costly tier, whose tests pick other roots each time
 
 
 def select(wanted: Iterable[str], unwanted: Iterable[str]) -> list[Reduction]:
@@ -61,18 +62,19 @@ class Schedule:
     def __contains__(self, reduction: Reduction) -> bool:
         return reduction.name in self.stats
 
-    def shrink(self, context: Context) -> None:
+    def shrink(self, context: Context, *, thoroughly: bool = False) -> None:
         """Go up the tiers while rounds gain little, and start from the first when one pays."""
-        tier = 0
-        while tier < len(Tier) and not context.finished:
-            before = _bulk(context)
-            if tier == Tier.COSTLY and self._tiers[tier]:
+        rounds = [*Tier, *[Tier.COSTLY] * (_MORE_TRIES if thoroughly else 0)]
+        step = 0
+        while step < len(rounds) and not context.finished:
+            tier, before = rounds[step], _bulk(context)
+            if tier is Tier.COSTLY and self._tiers[tier]:
                 context.seek_tree()
             for reduction in self._tiers[tier]:
-                if self._run(reduction, context) and tier != Tier.CHEAP:
+                if self._run(reduction, context) and tier is not Tier.CHEAP:
                     self._tidy(context)
-            paid = before - _bulk(context) > _WORTHWHILE[Tier(tier)] * before
-            tier = 0 if paid else tier + 1
+            share = _WORTHWHILE[min(tier, Tier.MEDIUM) if thoroughly else tier]
+            step = 0 if before - _bulk(context) > share * before else step + 1
 
     def _tidy(self, context: Context) -> None:
         for reduction in self._tiers[Tier.CHEAP]:

@@ -26,6 +26,8 @@ class Search:
 
     Attributes:
         domain: What is fixed for all solutions of interest.
+        restart_due: Whether that is enough to start again on a smaller problem.
+        work_left: What the LPs may still take, in pivots times entries.
     """
 
     def __init__(
@@ -42,12 +44,12 @@ class Search:
         self._open = OpenNodes(len(formulation.costs), self._tactics.depth_first)
         self._open.push(Node(self.domain, bound=0.0, depth=0))
         self._at_root = Consequences(len(formulation.costs))
-        self._restart_due = False
+        self.restart_due, self.work_left = False, math.inf
 
     @property
     def paused(self) -> bool:
-        """The goal is reached or given up, or fixing has earned a restart."""
-        return self._goal.finished or self._restart_due
+        """The goal is reached or given up, a restart is due, or the work has run out."""
+        return self._goal.finished or self.restart_due or self.work_left < 0
 
     def step(self) -> None:
         """Work on the most promising node."""
@@ -85,6 +87,7 @@ class Search:
         point = self._solve(node)
         if point is None:
             return None
+        self.work_left -= point.work
         node.bound = max(node.bound, point.dual.bound)
         self._goal.raise_bound(min(node.bound, self._open.bound))
         if node.bound <= self._goal.cutoff:
@@ -124,7 +127,7 @@ class Search:
         self._stats.fixed += int(np.count_nonzero(node.domain.undecided & ~narrowed.undecided))
         node.domain = narrowed
         self.domain = self._at_root.narrow(self.domain, self._goal.cutoff)
-        self._restart_due = (
+        self.restart_due = (
             self._options.restarts and self._formulation.fixed_share(self.domain) >= _RESTART_SHARE
         )
 

@@ -1,5 +1,7 @@
 """Ways to solve a graph that are very fast when they suit it, and are given up when they do not."""
 
+import math
+
 import numpy as np
 
 from spg.dynamic.branches import affordable_work
@@ -14,7 +16,8 @@ from spg.solver.subproblem import Subproblem
 _BORDERS_OF_A_MAP = 3.2
 _NEGLIGIBLE_BYTES = 2**20
 _LEAST_WORK, _MOST_WORK = 3 * 10**6, 3 * 10**9
-_INSTANT_TABLE, _QUICK_TABLE, _FEASIBLE_TABLE = 1e6, 4e8, 1e10
+_INSTANT_TABLE, _QUICK_TABLE, _FEASIBLE_TABLE = 1e6, 4e8, 5e10
+_TABLE_PER_LP_WORK = 30
 
 
 def is_too_small_to_reduce(problem: Subproblem) -> bool:
@@ -27,14 +30,14 @@ def is_too_small_to_reduce(problem: Subproblem) -> bool:
 def attempt(problem: Subproblem) -> bool:
     """Returns whether one of them took the problem to its end."""
     graph = problem.graph
-    edges, table = len(graph.cost), table_work(graph)
-    if table <= _QUICK_TABLE and _table_fits(problem):
+    edges, is_map = len(graph.cost), is_like_a_map(graph)
+    if table_work(graph) <= (_QUICK_TABLE / 10 if is_map else _QUICK_TABLE) and _table_fits(
+        problem
+    ):
         return solve_by_table(problem)
-    if 2 * edges > problem.edges_when_attempted:
+    if not is_map or 2 * edges > problem.edges_when_attempted:
         return False
     problem.edges_when_attempted = edges
-    if not is_like_a_map(graph):
-        return False
     work = min(_LEAST_WORK + 15 * edges**2, _MOST_WORK)  # A part of what the LP would take.
     if len(graph.terminals) > MAX_TERMINALS:
         return solve_by_components(problem, work)
@@ -48,8 +51,12 @@ def attempt(problem: Subproblem) -> bool:
     )
 
 
-def table_beats_branching(problem: Subproblem) -> bool:
-    return table_work(problem.graph) <= _FEASIBLE_TABLE and _table_fits(problem)
+def lp_work_of_table(problem: Subproblem) -> float:
+    """Once the LPs have taken as long as the table would, it is time for the table."""
+    work = table_work(problem.graph)
+    return (
+        work / _TABLE_PER_LP_WORK if work <= _FEASIBLE_TABLE and _table_fits(problem) else math.inf
+    )
 
 
 def _table_fits(problem: Subproblem) -> bool:

@@ -1,13 +1,15 @@
 """Shrink and search in turns, until the best tree is proven or the run is stopped."""
 
+import math
+
 from reductions.split import split
 from spg.formulations.directed_cut.formulation import DirectedCut
 from spg.formulations.restricted_sst.formulation import RestrictedSst
 from spg.solver.attempts import (
     attempt,
     is_too_small_to_reduce,
+    lp_work_of_table,
     solve_by_table,
-    table_beats_branching,
 )
 from spg.solver.concatenation import insist_on_components
 from spg.solver.parts import Parts
@@ -23,7 +25,7 @@ def solve(problem: Subproblem) -> None:
 
 def presolve(problem: Subproblem) -> None:
     problem.run.phase = "reducing"
-    problem.run.schedule.shrink(problem)
+    problem.run.schedule.shrink(problem, thoroughly=problem.deserves_care)
 
 
 def _solve_presolved(problem: Subproblem) -> None:
@@ -32,9 +34,6 @@ def _solve_presolved(problem: Subproblem) -> None:
             _solve_parts(problem, parts)
             return
         _search(problem)
-        if not problem.finished:
-            problem.run.stats.restarts += 1
-            presolve(problem)
 
 
 def _solve_parts(whole: Subproblem, parts: Parts) -> None:
@@ -58,14 +57,19 @@ def _search(problem: Subproblem) -> None:
     if is_auto and (attempt(problem) or problem.finished):
         return
     size = problem.size
-    problem.keep_pace(min(10 * size.nodes * size.edges, 2 * 10**9))  # The first LP may never end.
-    if problem.finished:
+    if not problem.deserves_care:
+        # An LP is dear and may never end, so a better tree and a smaller graph come first.
+        problem.keep_pace(min(10 * size.nodes * size.edges, 2 * 10**9))
+        problem.deserves_care = True
+        presolve(problem)
         return
     kind = RestrictedSst if problem.run.stats.method == "restricted-sst" else DirectedCut
     problem.run.route = None
     formulation = kind(problem.graph, problem.scout.follow_lp, problem.run.setting)
-    fixed = problem.search(formulation, branching=not (is_auto and table_beats_branching(problem)))
+    fixed = problem.search(formulation, lp_work_of_table(problem) if is_auto else math.inf)
     if fixed is not None:
         problem.apply(formulation.changes(fixed))
+        problem.run.stats.restarts += 1
+        presolve(problem)
     elif not problem.finished:
         solve_by_table(problem)

@@ -83,15 +83,16 @@ class Quest:
             self.run.stats.reduced += self.size
         self.searched = True
 
-    def search(self, formulation: Formulation, *, branching: bool = True) -> Domain | None:
-        """Branch and cut. Returns what was fixed, if that has earned a restart."""
+    def search(self, formulation: Formulation, work: float = math.inf) -> Domain | None:
+        """Branch and cut. Returns what was fixed, if a restart is due. `work` limits the LPs."""
         run = self.run
         self.note_search()
         relaxation = Relaxation(formulation, self.upper, run.lp_solver, self.stop)
         search = Search(formulation, relaxation, self, run.options, run.stats)
+        search.work_left = work
         search.step()
         if not search.paused and self.root_bound is None:
             self.root_bound = self.lower
-        while branching and not search.paused:
+        while not search.paused:
             search.step()
-        return search.domain if search.paused and not self.finished else None
+        return search.domain if search.restart_due and not self.finished else None

@@ -16,8 +16,8 @@ from spg.heuristics.population import Population
 if TYPE_CHECKING:
     from spg.solver.subproblem import Subproblem
 
-_STARTS = 6
-_EDGES_WORTH_RECOMBINING = 400
+_STARTS = 3
+_EDGES_WORTH_RECOMBINING = 1500
 _TREES_BETWEEN_RECOMBINING = 100
 
 # The heuristics get a share of the LP's work, and more of it while the bound is far off.

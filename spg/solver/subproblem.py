@@ -31,6 +31,7 @@ class Subproblem(Quest):
     Attributes:
         tree: The best known tree, in the edges that the subproblem began with. Reductions may
             have removed some of them since.
+        deserves_care: Whether the reductions are to be thorough, as they are once an LP is due.
     """
 
     def __init__(self, graph: Graph, run: Run, *, keep_optimum: bool = False) -> None:
@@ -38,7 +39,7 @@ class Subproblem(Quest):
         super().__init__(graph.cost, run)
         self.shrinking = ShrinkingGraph(graph)
         self.tree = np.zeros(len(graph.cost), np.bool_)
-        self._keep_optimum = keep_optimum
+        self._keep_optimum = self.deserves_care = keep_optimum
         self.scout = Scout(self, self._solve_union)
         self.edges_when_attempted = math.inf
         if len(self.graph.terminals):
