@@ -15,6 +15,7 @@ from spg.core.result import Stats
 from spg.lp.protocol import Domain
 
 _RESTART_SHARE = 0.1
+_BLURRING = 2**16
 # Cutting tails off when a run of rounds has closed less than this share of the gap.
 _ROOT_GAIN, _NODE_GAIN = 0.02, 0.05
 # A node gives way once its bound has passed another's by this share of that one's gap.
@@ -26,7 +27,7 @@ class Search:
 
     Attributes:
         domain: What is fixed for all solutions of interest.
-        restart_due: Whether that is enough to start again on a smaller problem.
+        restart_due: Whether to start again: on a smaller problem, or at a finer scale.
         work_left: What the LPs may still take, in pivots times entries.
     """
 
@@ -44,6 +45,7 @@ class Search:
         self._open = OpenNodes(len(formulation.costs), self._tactics.depth_first)
         self._open.push(Node(self.domain, bound=0.0, depth=0))
         self._at_root = Consequences(len(formulation.costs))
+        self._first_cutoff = goal.cutoff
         self.restart_due, self.work_left = False, math.inf
 
     @property
@@ -93,6 +95,8 @@ class Search:
         if node.bound <= self._goal.cutoff:
             self._formulation.round(point.values)
             self._goal.keep_pace(point.work)
+        # The LP's costs were scaled for the first cutoff, and blur if solutions are far cheaper.
+        self.restart_due |= 0 < self._goal.cutoff < self._first_cutoff / _BLURRING
         return point if node.bound <= self._goal.cutoff else None
 
     def _solve(self, node: Node) -> Point | None:
@@ -127,7 +131,7 @@ class Search:
         self._stats.fixed += int(np.count_nonzero(node.domain.undecided & ~narrowed.undecided))
         node.domain = narrowed
         self.domain = self._at_root.narrow(self.domain, self._goal.cutoff)
-        self.restart_due = (
+        self.restart_due |= (
             self._options.restarts and self._formulation.fixed_share(self.domain) >= _RESTART_SHARE
         )
 

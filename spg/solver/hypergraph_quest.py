@@ -56,7 +56,7 @@ class HypergraphQuest(Quest):
     def solve(self) -> None:
         core = self._core
         self.raise_bound(0.0 if _is_connected(core) and core.node_count > 1 else math.inf)
-        if not self.finished:
+        while not self.finished:
             setting = self.run.setting._replace(stop=self.stop)
             self.search(HypergraphTree(core, self._incompatible, self._follow, setting))
 

@@ -113,3 +113,17 @@ def test_plain_hypergraphs_agree_with_brute_force():
             with pytest.raises(spg.InfeasibleError):
                 spg.solve(problem_of(hypergraph))
     assert 20 < infeasible < 300
+
+
+@pytest.mark.parametrize("dear", [1e15, 1e20, 1e200])
+def test_a_very_dear_first_tree_does_not_blur_the_other_costs(dear):
+    random = np.random.default_rng(0)
+    edges = [random.choice(15, 3, replace=False) for _ in range(60)] + [
+        *itertools.pairwise(range(15))
+    ]
+    costs = random.integers(10, 100, 60).tolist()
+    plain, result = (
+        spg.solve(problem_of(hypergraph_of(15, edges, costs + [cost] * 14)), time_limit=60)
+        for cost in (1e4, dear)
+    )
+    assert (result.status, result.cost) == ("optimal", plain.cost)
