@@ -28,5 +28,6 @@ def pytest_addoption(parser):
 
 @pytest.fixture
 def seeds(request):
-    """`seeds(1000)` is that many seeds, scaled by `--samples`."""
-    return lambda count: range(round(count * request.config.getoption("--samples")))
+    """`seeds(1000)` is that many seeds, scaled by `--samples`, though not to fewer than 60."""
+    share = request.config.getoption("--samples")
+    return lambda count: range(max(round(count * share), min(count, 60)))

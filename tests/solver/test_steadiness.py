@@ -69,7 +69,7 @@ def test_an_lp_solver_that_fails_now_and_then_changes_no_cost(method, monkeypatc
         return None if turn == 0 else outcome
 
     monkeypatch.setattr(HighsProgram, "solve", unreliable)
-    for seed in seeds(40):
+    for seed in seeds(60):
         problem = small_problem(seed)
         result = spg.solve(problem, method=method, reductions="none")
         assert_optimal(problem, result, optimum(problem.edges, problem.costs, problem.terminals))
