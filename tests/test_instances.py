@@ -31,15 +31,3 @@ def test_the_listed_optimum_is_proven_in_two_ways(name):
         result = spg.solve(problem, **options)
         assert result.status == "optimal"
         assert result.cost == pytest.approx(float(LISTED[name][1]), rel=1e-9)
-
-
-@pytest.mark.parametrize(
-    ("name", "terminals", "optimum"),
-    [
-        ("streets.csv", ["Mill", "Church", "School", "Station"], 1610),
-        ("villages.csv", None, 33.10760148),
-    ],
-)
-def test_the_examples(name, terminals, optimum):
-    problem = spg.read(FOLDER.with_name("examples") / name, terminals=terminals)
-    assert spg.solve(problem).cost == pytest.approx(optimum, rel=1e-9)

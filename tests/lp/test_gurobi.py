@@ -22,7 +22,7 @@ def test_a_missing_licence(monkeypatch, tmp_path):
 
 def test_the_free_licence_is_too_small():
     try:
-        spg.solve(grid(25, 300, seed=0), lp="gurobi", reductions="none")
+        spg.solve(grid(25, 300, seed=0), lp="gurobi", method="directed-cut", reductions="none")
     except spg.InputError as error:
         message = str(error)
     else:
@@ -31,5 +31,10 @@ def test_the_free_licence_is_too_small():
 
 
 def test_it_prints_nothing(capfd):
-    assert spg.solve(grid(6, 8, seed=0), lp="gurobi", reductions="none").stats.lp_solves > 0
+    assert (
+        spg.solve(
+            grid(6, 8, seed=0), lp="gurobi", method="directed-cut", reductions="none"
+        ).stats.lp_solves
+        > 0
+    )
     assert capfd.readouterr() == ("", "")
