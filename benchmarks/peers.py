@@ -39,7 +39,7 @@ def main(study: Path, data: Path, limit: float, factor: float) -> None:
         if key in peers:
             solved = peers[key]["solved"] == "1"
             theirs[group].append(float(peers[key]["seconds"]) * factor if solved else math.inf)
-        if key in known:
+        if key in known and float(known[key]["upper"]) > 0:
             excess[group].append(float(run["cost"] or math.inf) / float(known[key]["upper"]) - 1)
 
     print("| Set | Instances | Proven | Peer | Mean, s | Peer | Ratio | Above best known |")

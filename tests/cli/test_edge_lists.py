@@ -118,8 +118,8 @@ def test_the_shared_cases(run, shared):
 
 @pytest.mark.parametrize("name", ["streets.csv", "villages.csv"])
 def test_the_example_tables_have_their_listed_optima(run, name):
-    instances = Path(__file__).parents[2] / "examples"
-    lines = (instances / "README.md").read_text().splitlines()
+    examples = Path(__file__).parents[2] / "examples"
+    lines = (examples / "README.md").read_text().splitlines()
     *_, options, optimum, _ = next(line for line in lines if name in line).split("|")
-    [record] = run("solve", instances / name, *options.strip(" `").split(), "--json").records
+    [record] = run("solve", examples / name, *options.strip(" `").split(), "--json").records
     assert (record["status"], record["cost"]) == ("optimal", pytest.approx(float(optimum)))
