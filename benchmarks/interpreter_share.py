@@ -2,16 +2,16 @@
 
     python benchmarks/interpreter_share.py FILE...
 
-NumPy's calls count as the interpreter's. Passing arguments to a kernel counts as the kernel's.
+NumPy's calls count as the interpreter's. Passing data to and from a kernel or the LP does not.
 """
 
 import sys
 from time import perf_counter
 
-import highspy
 from numba.core.dispatcher import Dispatcher
 
 import spg
+from spg.lp.highs import HighsProgram
 
 REPEATS = 20
 compiled_seconds = 0.0
@@ -35,8 +35,8 @@ def time_compiled_calls() -> None:
             for attribute, value in list(vars(module).items()):
                 if isinstance(value, Dispatcher):
                     setattr(module, attribute, timed(value))
-    for method in ("run", "addRows", "deleteRows", "changeColsBounds"):
-        setattr(highspy.Highs, method, timed(getattr(highspy.Highs, method)))
+    for method in ("__init__", "add_rows", "delete_rows", "set_domain", "solve"):
+        setattr(HighsProgram, method, timed(getattr(HighsProgram, method)))
 
 
 if __name__ == "__main__":

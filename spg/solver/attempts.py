@@ -14,6 +14,7 @@ from spg.solver.subproblem import Subproblem
 
 # In a planar graph, the Voronoi regions have fewer than three borders each.
 _BORDERS_OF_A_MAP = 3.2
+_EDGES_WORTH_COMPONENTS = 400  # On fewer, the directed cut's LP is quick enough.
 _NEGLIGIBLE_BYTES = 2**20
 _LEAST_WORK, _MOST_WORK = 3 * 10**6, 3 * 10**9
 _INSTANT_TABLE, _QUICK_TABLE, _FEASIBLE_TABLE = 1e6, 4e8, 5e10
@@ -39,6 +40,8 @@ def attempt(problem: Subproblem) -> bool:
         return False
     problem.edges_when_attempted = edges
     work = min(_LEAST_WORK + 15 * edges**2, _MOST_WORK)  # A part of what the LP would take.
+    if edges < _EDGES_WORTH_COMPONENTS:
+        return len(graph.terminals) <= MAX_TERMINALS and solve_by_subsets(problem, work // 20)
     if len(graph.terminals) > MAX_TERMINALS:
         return solve_by_components(problem, work)
     if solve_by_subsets(problem, work // 20):
