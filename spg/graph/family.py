@@ -22,6 +22,11 @@ class Family(NamedTuple):
         """For each entry of `members`, its set."""
         return np.repeat(np.arange(len(self.first) - 1, dtype=np.int32), self.sizes)
 
+    @property
+    def stars(self) -> Indices:
+        """Pairs that join each set's first member to every member, itself included."""
+        return np.column_stack((self.members[self.first[self.owners]], self.members))
+
     def select(self, wanted: Mask) -> "Family":
         return Family(*select_runs(self.first, self.members, wanted))
 

@@ -54,11 +54,11 @@ def _promote(hypergraph: Hypergraph, order: Indices, hopefuls: Indices) -> tuple
     return tree, cost
 
 
-def tree_along(hypergraph: Hypergraph, values: Floats, trials: bool) -> tuple[Mask, float]:
+def tree_along(hypergraph: Hypergraph, values: Floats) -> tuple[Mask, float]:
     """Hyperedges of great value first, then plain edges in order of cost, then whatever fits."""
     sizes = np.diff(hypergraph.first)
     trusted = np.where(values > 0.499, values, 0.0).round(6)
     order = np.lexsort((hypergraph.cost / (sizes - 1), sizes > 2, -trusted)).astype(np.int32)
     fractional = np.flatnonzero((values > 1e-6) & (values < 1 - 1e-6))
     hopefuls = fractional[np.argsort(-values[fractional], kind="stable")].astype(np.int32)
-    return _promote(hypergraph, order, hopefuls[: trials * _WORK // (len(order) + 1)])
+    return _promote(hypergraph, order, hopefuls[: _WORK // (len(order) + 1)])

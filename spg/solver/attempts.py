@@ -35,7 +35,8 @@ def attempt(problem: Subproblem) -> bool:
     if table_work(graph) <= (_QUICK_TABLE / 10 if is_map else _QUICK_TABLE) and _table_fits(
         problem
     ):
-        return solve_by_table(problem)
+        solve_by_table(problem)
+        return True
     if not is_map or 2 * edges > problem.edges_when_attempted:
         return False
     problem.edges_when_attempted = edges
@@ -67,13 +68,12 @@ def _table_fits(problem: Subproblem) -> bool:
     return size < _NEGLIGIBLE_BYTES or size < problem.run.memory_left()
 
 
-def solve_by_table(problem: Subproblem) -> bool:
+def solve_by_table(problem: Subproblem) -> None:
     problem.note_search()
     problem.run.route = "dynamic-program"
     used = edges_by_table(problem.graph, problem.stop.flag)
     if not problem.stop:
         problem.conclude(used)
-    return True
 
 
 def solve_by_subsets(problem: Subproblem, work: int) -> bool:

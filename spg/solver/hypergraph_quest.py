@@ -63,7 +63,7 @@ class HypergraphQuest(Quest):
     def _follow(self, core_values: Floats) -> None:
         values = self._needed.astype(np.float64)
         values[self._in_core] = core_values
-        tree, cost = tree_along(self._whole, values, True)
+        tree, cost = tree_along(self._whole, values)
         if cost < self.upper:
             self.tree = tree
             self._lower_upper(cost)
@@ -71,9 +71,7 @@ class HypergraphQuest(Quest):
 
 def _joined(hypergraph: Hypergraph) -> Indices:
     """For each node, the lowest that the hyperedges connect it to."""
-    edges = Family(hypergraph.first, hypergraph.members)
-    links = np.column_stack((edges.members, edges.members[edges.first[edges.owners]]))
-    return components(hypergraph.node_count, links)
+    return components(hypergraph.node_count, Family(hypergraph.first, hypergraph.members).stars)
 
 
 def _is_connected(hypergraph: Hypergraph) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from spg.bounds.dual_ascent import dual_ascent
 from spg.bounds.reduced_costs import arc_bounds, by_edge
+from spg.branch_cut.branching import fractionality
 from spg.branch_cut.formulation import Point, Tactics
 from spg.core.arrays import Floats
 from spg.formulations.directed_cut.rows import cuts_as_rows, degree_rows, violated_edge_rows
@@ -72,8 +73,8 @@ class DirectedCut:
         return np.concatenate((by_arc, by_node)), dual.bound - dual.reduced_costs
 
     def branching_scores(self, values: Floats) -> Floats:
-        scores = np.zeros(len(values))
-        scores[self._nodes] = np.minimum(values[self._nodes], 1 - values[self._nodes])
+        scores = fractionality(values)
+        scores[self._arcs] = 0
         return scores
 
     def fixed_share(self, domain: Domain) -> float:

@@ -62,9 +62,8 @@ class SubtourSeparator:
 
     def _joining_rows(self, support: Support, values: Floats) -> Rows:
         """For the components of the support, and for other sets that are held too loosely."""
-        edges, count = support.incidence.nodes, len(self._nodes)
-        links = np.column_stack((edges.members, edges.members[edges.first[edges.owners]]))
-        sets = group(components(count, links), self._nodes, count)
+        count = len(self._nodes)
+        sets = group(components(count, support.incidence.nodes.stars), self._nodes, count)
         kind = CUTSET if "cutsec" in self._setting.without else CUTSEC
         if kind == CUTSEC:
             asker = int(self._setting.random.integers(count))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from spg.branch_cut.branching import fractionality
 from spg.branch_cut.formulation import Point, Tactics
 from spg.core.arrays import Floats
 from spg.core.full_trees import Hypergraph
@@ -77,8 +78,8 @@ class RestrictedSst:
         return np.maximum(if_used, tree_if_used), np.maximum(if_unused, tree_if_unused)
 
     def branching_scores(self, values: Floats) -> Floats:
-        scores = np.zeros(len(values))
-        scores[self._nodes] = np.minimum(values[self._nodes], 1 - values[self._nodes])
+        scores = fractionality(values)
+        scores[self._edges] = 0
         return scores
 
     def fixed_share(self, domain: Domain) -> float:

@@ -103,7 +103,7 @@ def _hypertree_result(
 ) -> Result:
     chosen = problem.trees.hypergraph.select(tree)
     sets = Family(chosen.first, chosen.members + 1)
-    stars = np.column_stack((sets.members[sets.first[sets.owners]], sets.members))
+    stars = sets.stars
     stars = stars[stars[:, 0] != stars[:, 1]]
     check_tree(stars, np.arange(1, chosen.node_count + 1, dtype=np.int32))
     edges = [(one, other) for one, other in stars.tolist()]
