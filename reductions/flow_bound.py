@@ -25,6 +25,7 @@ def flow_arc_bounds(graph: Graph, context: Context) -> Floats:
     if not suits_flows(graph):
         return np.zeros(len(graph.head))
     flows = context.new_flows()
+    context.raise_bound(flows.quota * float(graph.arc_cost.min()))
     bounds, work = _converge(flows, context)
     if not context.finished:
         context.keep_flows(flows)

@@ -53,6 +53,9 @@ class Context(Protocol):
     def map(self, work: Callable[[Piece], Outcome], pieces: Iterable[Piece]) -> list[Outcome]:
         """Do independent pieces of work, on several threads where that pays."""
 
+    def raise_bound(self, bound: float) -> None:
+        """No tree of the graph that is within the cutoff costs less."""
+
     def learn_from(self, duals: list[DualSolution]) -> None:
         """Take their bounds, and look for a better tree on their arcs of zero reduced cost."""
 

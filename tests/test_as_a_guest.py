@@ -92,7 +92,7 @@ def test_the_time_limit_holds_while_the_program_compiles():
         def on_end(self, _):
             pass
 
-    problem = hypercube(8)
+    problem = hypercube(9, seed=0)
     spg.solve(problem, time_limit=0.2)  # Loads the kernels for a first tree.
     compiling = threading.Thread(target=lambda: numba.njit(lambda number: number + 1)(1))
     with event.install_listener("numba:compile", SlowCompiler()):

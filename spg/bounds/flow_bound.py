@@ -30,6 +30,8 @@ _DRIFT = 1.1  # towards longer steps, which keep the potentials calm and so lose
 _STEP_BY_AGE = 0.03  # per iteration, over the nodes per terminal
 _KEPT_STEP = 1.0  # Longer ones suit only flows that have all but converged.
 _EPOCH_LENGTH = 25
+_REBATE_RATE, _REBATE_CHANGE = 8.0, 0.1  # in units an epoch: by the quota's unmet part, and at most
+_LEAST_SPREAD = 0.01  # of the costs. With less, the quota alone says all that a rebate would.
 _LANDMARKS = 12
 _LARGEST_INDEX = 2**25  # of cells, by node and block
 _MOST_CELLS = 2**21  # at the start. Any potentials give a bound, so more are left out.
@@ -56,15 +58,19 @@ def central_terminal(graph: Graph) -> int:
 class FlowBound:
     """Bounds the arborescences from a root that hold the required nodes, and no forbidden arc.
 
+    A quota of arcs is a row in Lagrangean form: each arc costs a *rebate* less, and the quota's
+    worth of rebates is added to the bound.
+
     Attributes:
         graph: Its terminals are the required nodes.
         costs: By arc, less what is paid up front. Infinite if the arc is forbidden.
         prepaid: What is paid up front.
-        unit: The cost of a typical arc.
+        unit: The cost of a typical arc, less the rebate.
+        quota: No tree has fewer arcs.
     """
 
     def __init__(
-        self, graph: Graph, start: int | Potentials | None, tree: Mask, stop: Stop
+        self, graph: Graph, start: int | Potentials | None, tree: Mask, stop: Stop, quota: int = 0
     ) -> None:
         """The flows start out along the tree. Without potentials, dual ascent makes some."""
         start = central_terminal(graph) if start is None else start
@@ -76,6 +82,8 @@ class FlowBound:
         self._grain = min(max(2.0 ** (math.frexp(paid.sum())[1] - 51), math.ulp(0)), 1.0)
         self.unit = float(paid[paid <= 10 * paid[len(paid) // 3]].mean())
         self.costs, self.prepaid = self._prepay()
+        self.quota, self._rebate, cheapest = quota, 0.0, float(self.costs.min())
+        self._most_rebate = cheapest if quota and cheapest < (1 - _LEAST_SPREAD) * self.unit else 0
         rooted = root_tree(graph, tree, root)
         self._downwards = np.argsort(rooted.enter.view(np.uint32), kind="stable").astype(np.int32)
         self._network, place = network_of(graph, self._downwards)
@@ -135,8 +143,8 @@ class FlowBound:
     @property
     def blocks(self) -> int:
         """Of flows and potentials, each of 64 bytes."""
-        links, slots, _ = self._flows.counts.tolist()
-        return links + slots + 2 * len(self._flows.cells)
+        counts = self._flows.counts[0]
+        return int(counts["links"]) + int(counts["slots"]) + 2 * len(self._flows.cells)
 
     @property
     def work(self) -> int:
@@ -145,7 +153,10 @@ class FlowBound:
 
     def forbid(self, arcs: Mask) -> None:
         self.costs[arcs] = np.inf
-        costs = self._scaled(self.costs).astype(np.float32)[self._arcs]
+        self._update_network()
+
+    def _update_network(self) -> None:
+        costs = self._scaled(self.costs - self._rebate).astype(np.float32)[self._arcs]
         self._network = self._network._replace(costs=costs)
 
     def forbid_nodes(self, nodes: Mask) -> None:
@@ -182,10 +193,22 @@ class FlowBound:
         """Run about so many iterations. Solutions are averages over the last epoch."""
         epochs = max(count // _EPOCH_LENGTH, 1)
         for _ in range(epochs):
+            if self._most_rebate:
+                self._adapt_rebate()
             self._flows = flows = laid_out(self._network, self._flows)
             balanced = run_epoch(self._network, flows, self._step, count // epochs, self._stop.flag)
             self._age += count // epochs
             self._adapt_step(balanced)
+
+    def _adapt_rebate(self) -> None:
+        """It grows while the flows use too few arcs. The potentials shrink with the unit."""
+        unmet = 1 - float(self.arc_values.sum()) / self.quota
+        change = max(-_REBATE_CHANGE, min(_REBATE_CHANGE, _REBATE_RATE * unmet)) * self.unit
+        rebate = max(0.0, min(self._most_rebate, self._rebate + change))
+        rebate -= rebate % self._grain
+        if rebate != self._rebate:
+            self.unit, self._rebate = self.unit + self._rebate - rebate, rebate
+            self._update_network()
 
     def _adapt_step(self, balanced: float) -> None:
         """The shorter the flows' steps, the faster the potentials move, and the more they swing.
@@ -200,9 +223,9 @@ class FlowBound:
     @property
     def arc_values(self) -> Floats:
         """The arcs' variables, averaged over the last epoch."""
-        values, (count, _, steps) = np.zeros(len(self.costs)), self._flows.counts
-        links = self._flows.links[:count]
-        values[self._arcs[links["edge"]]] = links["value_sum"] / steps
+        values, counts = np.zeros(len(self.costs)), self._flows.counts[0]
+        links = self._flows.links[: counts["links"]]
+        values[self._arcs[links["edge"]]] = links["value_sum"] / counts["steps"]
         return values
 
     @property
@@ -220,13 +243,17 @@ class FlowBound:
         flows, targets = self._flows, self._network.targets
         blocks, lanes = np.divmod(np.arange(len(targets)), LANES)
         heights = flows.mean_potential[flows.cell[targets, blocks], lanes]
-        return self.prepaid + self.unit * float(heights.sum(dtype=np.float64))
+        return self._constant + self.unit * float(heights.sum(dtype=np.float64))
+
+    @property
+    def _constant(self) -> float:
+        return self.prepaid + self._rebate * self.quota
 
     def dual(self) -> DualSolution:
         """Of the last steps' mean potentials. Dual ascent takes up what they leave."""
-        paths, left, _ = self._charge(self.costs, self._grain)
+        paths, left, _ = self._charge(self.costs - self._rebate, self._grain)
         rest = dual_ascent(self.graph, left, self.root, 0, self._stop.flag)
-        return rest._replace(bound=self.prepaid + paths + rest.bound)
+        return rest._replace(bound=self._constant + paths + rest.bound)
 
     def shares(self, grain: float) -> tuple[float, Floats, Floats]:
         """Exact potentials, in multiples of the grain, which must divide the graph's costs.

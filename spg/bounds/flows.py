@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spg.bounds.table import Table
+from spg.bounds.table import Table, block_count
 from spg.core.arrays import NONE, Indices, Records
 from spg.graph.graph import Graph
 from spg.graph.paths import distances_from
@@ -23,8 +23,10 @@ UNUSABLE = 1e5
 """PDHG sees costs capped at this."""
 IDLE_FACTOR, _FACTOR_OF_USE = 0.25, 12.0
 _LEAST_POTENTIAL, _LEAST_FLOW = 1e-4, 0.005  # that keep a node in a region
-_MOST_SLOTS = 2**22
 
+_block_count = subkernel(block_count)
+
+COUNTS = np.dtype([("links", np.int32), ("slots", np.int32), ("steps", np.int32)])
 CELL = np.dtype([("node", np.int32), ("block", np.int32)])
 LINK = np.dtype(
     [
@@ -49,6 +51,7 @@ class Network(NamedTuple):
     commodity: Indices  # by node: the one that ends there, or NONE
     targets: Indices  # by commodity
     root: int
+    most_slots: int = 2**22
 
 
 class Flows(NamedTuple):
@@ -61,7 +64,7 @@ class Flows(NamedTuple):
     links: Records
     slot_ends: Indices  # by slot: its two cells
     flow: Blocks  # by slot, from the edge's first end
-    counts: Indices  # of the links and the slots so far, and of the last epoch's steps
+    counts: Records  # One, so that it can change. The steps are the last epoch's.
 
 
 Regions = NDArray[np.int64]
@@ -108,22 +111,22 @@ def is_usable(network: Network, edge: int) -> bool:
 
 @subkernel
 def _add_slot(flows: Flows, start: int, end: int) -> None:
-    slot = flows.counts[1]
+    slot = flows.counts[0]["slots"]
     flows.slot_ends[slot, 0], flows.slot_ends[slot, 1] = start, end
     store(flows.flow, slot, spread(0.0))
-    flows.counts[1] += 1
+    flows.counts[0]["slots"] += 1
 
 
 @kernel
 def admit(network: Network, flows: Flows, edge: int) -> bool:
     """Make the edge a link, with no flow yet. Returns whether there was room."""
-    one, other = network.ends[edge, 0], network.ends[edge, 1]
+    one, other, counts = network.ends[edge, 0], network.ends[edge, 1], flows.counts[0]
     most = min(len(cells_of(flows, one)) + len(cells_of(flows, other)), flows.cell.shape[1])
-    if not 0 < most <= len(flows.flow) - flows.counts[1]:
+    if not 0 < most <= len(flows.flow) - counts["slots"]:
         return False
-    flows.link_of[edge], link = flows.counts[0], flows.links[flows.counts[0]]
-    flows.counts[0] += 1
-    link["edge"], link["factor"], link["slots"][0] = edge, IDLE_FACTOR, flows.counts[1]
+    flows.link_of[edge], link = counts["links"], flows.links[counts["links"]]
+    counts["links"] += 1
+    link["edge"], link["factor"], link["slots"][0] = edge, IDLE_FACTOR, counts["slots"]
     for direction in range(2):
         link["cost"][direction] = network.costs[edge, direction]
         link["value"][direction] = link["cap"][direction] = link["value_sum"][direction] = 0.0
@@ -132,7 +135,7 @@ def admit(network: Network, flows: Flows, edge: int) -> bool:
     for cell in cells_of(flows, other):
         if not flows.cell[one, flows.cells[cell]["block"]]:
             _add_slot(flows, 0, cell)
-    link["slots"][1] = flows.counts[1]
+    link["slots"][1] = counts["slots"]
     return True
 
 
@@ -144,7 +147,7 @@ def _include(regions: Regions, node: int, block: int, is_wanted: bool) -> None:
 @kernel
 def _new_regions(network: Network) -> Regions:
     """Of the targets alone."""
-    words = (len(network.targets) + 64 * LANES - 1) // (64 * LANES)
+    words = (_block_count(len(network.targets)) + 63) // 64
     regions = np.zeros((len(network.commodity), words), np.int64)
     for commodity, target in enumerate(network.targets):
         _include(regions, target, commodity // LANES, True)
@@ -154,7 +157,7 @@ def _new_regions(network: Network) -> Regions:
 @kernel
 def _empty_flows(network: Network, regions: Regions) -> Flows:
     """A block needs no cell at a node where all its commodities may start."""
-    count, blocks = len(regions), (len(network.targets) + LANES - 1) // LANES
+    count, blocks = len(regions), _block_count(len(network.targets))
     cell, cells_at, size = np.zeros((count, blocks), np.int32), np.zeros((count, 2), np.int32), 1
     for node in network.nodes:
         commodity, cells_at[node, 0] = network.commodity[node], size
@@ -171,7 +174,7 @@ def _empty_flows(network: Network, regions: Regions) -> Flows:
     for edge in range(len(network.ends)):
         one, other = network.ends[edge, 0], network.ends[edge, 1]
         both = cells_at[one, 1] - cells_at[one, 0] + cells_at[other, 1] - cells_at[other, 0]
-        room = min(room + min(both, blocks), _MOST_SLOTS)
+        room = min(room + min(both, blocks), network.most_slots)
     return Flows(
         cell,
         cells_at,
@@ -182,7 +185,7 @@ def _empty_flows(network: Network, regions: Regions) -> Flows:
         np.empty(len(network.ends), LINK),
         np.empty((room, 2), np.int32),
         new_blocks(room),
-        np.zeros(3, np.int32),
+        np.zeros(1, COUNTS),
     )
 
 
@@ -218,7 +221,7 @@ def along_tree(network: Network, tree: RootedTree, place: Indices, potentials: T
                     if _block_of(flows, slot) == lane // LANES:
                         flows.flow[slot, lane % LANES] = 1 - 2 * way
             node = tree.parent[node]
-    flows.counts[2] = 1
+    flows.counts[0]["steps"] = 1
     return flows
 
 
@@ -230,7 +233,7 @@ def _regions_in_use(network: Network, flows: Flows) -> Regions:
         is_raised = count_above(load(flows.mean_potential, cell), least) > 0
         _include(regions, flows.cells[cell]["node"], flows.cells[cell]["block"], is_raised)
     least = spread(_LEAST_FLOW)
-    for link in range(flows.counts[0]):
+    for link in range(flows.counts[0]["links"]):
         edge = flows.links[link]["edge"]
         for slot in slots_of(flows, link):
             flow = load(flows.flow, slot)
@@ -256,7 +259,7 @@ def laid_out(network: Network, old: Flows) -> Flows:
         if old.link_of[edge] == NONE or not is_usable(network, edge):
             continue
         before = old.links[old.link_of[edge]]
-        use = min((before["value_sum"][0] + before["value_sum"][1]) / old.counts[2], 1.0)
+        use = min((before["value_sum"][0] + before["value_sum"][1]) / old.counts[0]["steps"], 1.0)
         if not (use > 0 and admit(network, flows, edge)):
             continue
         link = flows.links[flows.link_of[edge]]

@@ -180,7 +180,7 @@ def _new_epoch(network: Network, flows: Flows, step: float) -> _Epoch:
     for edge in range(len(network.ends)):
         for end in range(2):
             epoch.weight[network.ends[edge, end]] += IDLE_FACTOR * is_usable(network, edge)
-    for link in range(flows.counts[0]):
+    for link in range(flows.counts[0]["links"]):
         _join(network, flows, epoch, link)
         for slot in slots_of(flows, link):
             _carry(flows, epoch, slot, load(flows.flow, slot))
@@ -215,25 +215,24 @@ def run_epoch(network: Network, flows: Flows, step: float, count: int, stop: Mas
     preconditioner's norms.
     """
     epoch = _new_epoch(network, flows, step)
-    old_flow = _copy_of(flows.flow, flows.counts[1])
+    old_flow = _copy_of(flows.flow, flows.counts[0]["slots"])
     old_potential = _copy_of(flows.potential, len(flows.cells))
     next_pricing = 1
     for steps in range(1, count + 1):
         _move_potentials(flows, epoch, steps)
         if steps == next_pricing:
             _price(network, flows, epoch)
-            is_most_idle = len(network.ends) > _MOSTLY_IDLE * flows.counts[0]
+            is_most_idle = len(network.ends) > _MOSTLY_IDLE * flows.counts[0]["links"]
             next_pricing += _STEPS_PER_PRICING * (1 + is_most_idle)
-        for link in range(flows.counts[0]):
+        for link in range(flows.counts[0]["links"]):
             _move_flows(flows, epoch, link)
-        flows.counts[2] = steps
+        flows.counts[0]["steps"] = steps
         if stop[0]:
             break
     by_flows = by_potentials = 0.0
-    for link in range(flows.counts[0]):
-        by_flows += (
-            _distance(old_flow, flows.flow, slots_of(flows, link)) / flows.links[link]["factor"]
-        )
+    for link in range(flows.counts[0]["links"]):
+        moved = _distance(old_flow, flows.flow, slots_of(flows, link))
+        by_flows += moved / flows.links[link]["factor"]
     for node in network.nodes:
         by_potentials += (
             2

@@ -6,6 +6,7 @@ from typing import Any
 from reductions.presolve import presolve, select
 from reductions.reduction import Tier
 from spg.bounds.dual_ascent import DualSolution
+from spg.bounds.edge_count import edge_quota
 from spg.bounds.flow_bound import FlowBound
 from spg.bounds.potentials import Potentials
 from spg.core.arrays import Floats, Mask
@@ -113,8 +114,9 @@ class SteinerInstance(PresolvedInstance):
     def new_flows(self) -> FlowBound:
         if self._flows:
             return self._flows.copy()
-        start = self.potentials or self.root
-        return FlowBound(self.graph, start, self.heuristics.good_tree(), self.stop)
+        graph, tree = self.graph, self.heuristics.good_tree()
+        quota = edge_quota(graph, tree, self.stop.flag)
+        return FlowBound(graph, self.potentials or self.root, tree, self.stop, quota)
 
     def flow_dual(self) -> DualSolution | None:
         """Of the last flow relaxation, if any. Presolve since then has hardly weakened it."""

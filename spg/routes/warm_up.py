@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from spg.bounds.dual_ascent import dual_ascent
+from spg.bounds.edge_count import fewest_edges
 from spg.bounds.flow_bound import FlowBound
 from spg.bounds.reduced_costs import arc_bounds, by_edge
 from spg.branch_cut.relaxation import converged_bound
@@ -60,6 +61,7 @@ def after_reductions() -> None:
     cost = cost_of(graph, tree)
     dual = dual_ascent(graph, graph.arc_cost, root, 0, stop.flag)
     by_edge(graph, arc_bounds(graph, root, dual.bound, dual.reduced_costs))
+    fewest_edges(graph, stop.flag)
     flows = FlowBound(graph, root, tree, stop)
     flows.advance(1)
     flows.dual()

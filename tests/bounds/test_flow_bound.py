@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import spg
 from spg import GraphProblem
 from spg.bounds import flow_bound
 from spg.bounds.flow_bound import FlowBound, blocks_of
@@ -10,7 +11,7 @@ from spg.core.stop import Stop
 from spg.formulations.directed_cut.formulation import DirectedCut
 from spg.graph.trees import steiner_tree_on
 from spg.lp.highs import HighsProgram
-from tests.oracle import optimum_of, steiner_trees
+from tests.oracle import assert_optimal, optimum_of, steiner_trees
 from tests.samples import arcs_of, graph_of, grid, hypercube, setting, small_graphs
 
 
@@ -111,7 +112,7 @@ def test_flows_stay_near_their_targets_and_still_reach_the_lp():
     exact = converged_bound(program, graph.cost.sum(), HighsProgram, Stop())
     assert 0.9995 * exact <= flows.dual().bound <= exact + 1e-6
     assert len(flows._flows.cells) < 0.4 * flows._flows.cell.size
-    assert flows._flows.counts[1] < 0.3 * blocks_of(graph)
+    assert flows._flows.counts[0]["slots"] < 0.3 * blocks_of(graph)
 
 
 def test_potentials_that_find_no_room_are_made_up_for(monkeypatch):
@@ -123,3 +124,23 @@ def test_potentials_that_find_no_room_are_made_up_for(monkeypatch):
     for flows in (roomy, cramped):
         flows.advance(1500)
     assert cramped.dual().bound == pytest.approx(roomy.dual().bound, rel=1e-3)
+
+
+@pytest.mark.parametrize("most_slots", [0, 10, 100])
+def test_flows_keep_to_their_room_and_still_give_a_bound(most_slots):
+    graph = graph_of(grid(10, 40, seed=0))
+    roomy, cramped = (flows_of(graph, int(graph.terminals[0])) for _ in range(2))
+    cramped._network = cramped._network._replace(most_slots=most_slots)
+    for flows in (roomy, cramped):
+        flows.advance(500)
+    assert cramped._flows.counts[0]["slots"] <= most_slots < roomy._flows.counts[0]["slots"]
+    assert 0 < cramped.dual().bound <= spg.solve(grid(10, 40, seed=0), without="flow-bound").cost
+    assert cramped.dual().reduced_costs.min() >= 0
+
+
+def test_a_graph_whose_index_is_too_large_is_solved_without_flows(monkeypatch):
+    problem = hypercube(5, seed=0)
+    best = spg.solve(problem).cost
+    monkeypatch.setattr(flow_bound, "_LARGEST_INDEX", 0)
+    monkeypatch.setattr(FlowBound, "__init__", lambda *_: pytest.fail("flows were set up"))
+    assert_optimal(problem, spg.solve(problem), best)

@@ -1,5 +1,6 @@
 import io
 import json
+import random
 from typing import NamedTuple
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from spg.cli import main
 from tests.formats.samples import STP, edited, save
 
-DIMENSION = 8
+DIMENSION = 9
 
 
 class Finished(NamedTuple):
@@ -45,9 +46,9 @@ def folder(tmp_path, monkeypatch):
 
 
 def hypercube():
-    corners = range(2**DIMENSION)
+    corners, draw = range(2**DIMENSION), random.Random(0).randint
     edges = [
-        f"{corner + 1} {(corner | 1 << axis) + 1} 1"
+        f"{corner + 1} {(corner | 1 << axis) + 1} {draw(100, 110)}"
         for corner in corners
         for axis in range(DIMENSION)
         if not corner >> axis & 1

@@ -133,7 +133,7 @@ def test_symmetry_shortens_the_search(monkeypatch):
 def test_a_better_tree_restarts_the_search(restarts, seeds):
     turn = Turn(FlowBranching, Parameters(worth_a_restart=0))
     stages, count = Schedule((Stage(Tier.CHEAP, (turn,), split=False),)), 0
-    for graph in small_graphs(len(seeds(300))):
+    for graph in small_graphs(len(seeds(300)), costs="close"):
         instance = solved(graph, stages, reductions="flow-bound", restarts=restarts)
         assert_proven(instance, graph, optimum_of(graph))
         count += instance.run.stats.restarts

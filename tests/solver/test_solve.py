@@ -74,11 +74,11 @@ def test_the_scale_of_the_costs_does_not_matter(scale):
     ],
 )
 def test_a_limit_leaves_a_valid_tree_and_bound(limit, status):
-    problem = hypercube(8)
+    problem = hypercube(9, seed=0)
     result = spg.solve(problem, **limit)
     assert result.status == status
     assert_valid(problem, result)
-    assert result.lower_bound <= 148 <= result.cost
+    assert result.lower_bound <= 30_269  # Some tree costs that.
     assert result.gap <= limit.get("gap", 1)
 
 
@@ -86,7 +86,7 @@ def test_ctrl_c_leaves_a_valid_tree():
     def press_ctrl_c(progress):
         raise KeyboardInterrupt
 
-    problem = hypercube(8)
+    problem = hypercube(9, seed=0)
     result = solve_problem(problem, Options(), Clock(), press_ctrl_c)
     assert result.status == "interrupted"
     assert_valid(problem, result)

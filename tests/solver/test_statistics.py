@@ -10,7 +10,7 @@ from tests.samples import grid, hypercube
 
 
 def test_the_method_is_the_engine_that_did_the_work():
-    stats = spg.solve(hypercube(6)).stats
+    stats = spg.solve(hypercube(7)).stats
     assert (stats.method, stats.lp_solves) == ("flow-branching", 0)
     assert stats.method in [engine.name for engine in stats.engines]
 

@@ -71,7 +71,7 @@ def test_the_best_tree_is_passed_on_and_returned_without_the_solver(kind, stuck)
 
 
 def test_a_callback_sees_the_run_and_can_stop_it():
-    problem, seen = hypercube(8), []
+    problem, seen = hypercube(9, seed=0), []
     result = spg.solve(problem, progress=lambda now: seen.append(now) or now.lower_bound > 0)
     assert result.status == "interrupted"
     assert_valid(problem, result)
