@@ -3,7 +3,8 @@
 import numpy as np
 
 from spg.core.arrays import NONE, Mask
-from spg.graph.graph import Graph, arcs_from
+from spg.graph.graph import Graph
+from spg.graph.trees import root_tree
 from spg.heuristics.construction import grow_tree
 from spg.runtime.kernel import kernel
 
@@ -18,17 +19,10 @@ def centroid_terminal(graph: Graph, incumbent: Mask) -> int:
 
 @kernel
 def _centroid(graph: Graph, tree: Mask) -> int:
-    nodes = len(graph.is_terminal)
-    order, parent = np.empty(nodes, np.int32), np.empty(nodes, np.int32)
-    order[0], parent[graph.terminals[0]], count, done = graph.terminals[0], NONE, 1, 0
-    while done < count:
-        node, done = order[done], done + 1
-        for arc in arcs_from(graph, node):
-            if tree[graph.edge[arc]] and graph.head[arc] != parent[node]:
-                order[count], parent[graph.head[arc]], count = graph.head[arc], node, count + 1
-    below, largest = np.zeros(nodes, np.int32), np.zeros(nodes, np.int32)
-    best, least = order[0], len(graph.terminals)
-    for node in order[:count][::-1]:
+    rooted = root_tree(graph, tree, graph.terminals[0])
+    below, largest = np.zeros_like(rooted.parent), np.zeros_like(rooted.parent)
+    parent, best, least = rooted.parent, graph.terminals[0], len(graph.terminals)
+    for node in rooted.order[::-1]:
         below[node] += graph.is_terminal[node]
         branch = max(largest[node], len(graph.terminals) - below[node])
         if graph.is_terminal[node] and branch < least:

@@ -10,10 +10,13 @@ import pytest
 import spg
 from spg.core.stop import Stop
 from spg.dynamic.components.listing import full_components
+from spg.dynamic.components.sets import _likely_cost, intern_draft, new_sets, slots_for
 from spg.dynamic.dijkstra_steiner import dijkstra_steiner
 from spg.dynamic.dreyfus_wagner import dreyfus_wagner
 from spg.dynamic.root import centroid_terminal
+from spg.graph.stack import push
 from spg.graph.trees import cost_of, steiner_tree_in
+from spg.runtime.kernel import kernel
 from tests.oracle import is_steiner_tree, optimum_of
 from tests.samples import graph_of, grid, problem_of, small_graphs
 
@@ -130,3 +133,17 @@ def test_a_hasty_listing_gives_up_sooner_or_is_the_same():
                 same += 1
     assert same > 50
     assert given_up > 5
+
+
+@kernel
+def guess_beside_a_triple(sets, size):
+    for place in range(3):
+        push(sets.draft, place)
+    code = sets.table[intern_draft(sets, 5.0)]["code"]
+    return _likely_cost(sets, size, code, 9.0)
+
+
+@pytest.mark.parametrize(("size", "guess"), [(4, 5.0), (3, 9.0), (2, 9.0)])
+def test_a_guess_reads_no_set_that_another_thread_may_be_writing(size, guess):
+    sets = new_sets(3, 4)
+    assert guess_beside_a_triple(sets._replace(slots=slots_for(sets, 4)), size) == guess

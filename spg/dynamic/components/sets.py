@@ -156,33 +156,38 @@ def draft_union(sets: Sets, one: Indices, other: Indices) -> None:
 
 
 @subkernel
-def _likely_cost(sets: Sets, code: int, spanning: float) -> float:
-    """A guess at `joining_cost` from a set's code, to be checked before it is used."""
+def _likely_cost(sets: Sets, size: int, code: int, spanning: float) -> float:
+    """A guess at `joining_cost` from the code of a set under that size, to be checked before use.
+
+    A larger set may have a like code, but another thread may be writing its cost.
+    """
     found = sets.slots[_probe(sets, code, code)]
-    return min(sets.table[(found & _NUMBER) - 1]["joining"], spanning) if found else spanning
+    if found and sets.table[(found & _NUMBER) - 1]["size"] < size:
+        return min(sets.table[(found & _NUMBER) - 1]["joining"], spanning)
+    return spanning
 
 
 @subkernel
 def cost_from_subsets(sets: Sets, line: Bottlenecks, index: int) -> float:
     """The cheapest way found to join a set, now that all smaller ones are done."""
     own, places = sets.table[index], places_of(sets, index)
-    code, least = own["code"], own["joining"]
+    size, code, least = len(places), own["code"], own["joining"]
     whole = own["spanning"] = _spanning_cost(line, places)
     head_code, head_span, before = 0, 0.0, np.inf
-    for rank in range(len(places)):
-        is_last, own_code = rank == len(places) - 1, _code_of(places[rank])
+    for rank in range(size):
+        is_last, own_code = rank == size - 1, _code_of(places[rank])
         after = np.inf if is_last else between_places(line, places[rank], places[rank + 1])
         link = min(before, after)
-        if _likely_cost(sets, code - own_code, whole - link) + link < least:
+        if _likely_cost(sets, size, code - own_code, whole - link) + link < least:
             clear(sets.draft)
             for place in places:
                 if place != places[rank]:
                     push(sets.draft, place)
             least = min(least, joining_cost(sets, line, contents(sets.draft)) + link)
         if rank and not is_last:
-            head = _likely_cost(sets, head_code + own_code, head_span)
-            tail = _likely_cost(sets, code - head_code, whole - head_span)
-            rest = _likely_cost(sets, code - head_code - own_code, whole - head_span - after)
+            head = _likely_cost(sets, size, head_code + own_code, head_span)
+            tail = _likely_cost(sets, size, code - head_code, whole - head_span)
+            rest = _likely_cost(sets, size, code - head_code - own_code, whole - head_span - after)
             if head + min(tail, after + rest) < least:
                 head = joining_cost(sets, line, places[: rank + 1])
                 tail = joining_cost(sets, line, places[rank:])
@@ -204,7 +209,7 @@ def completing_cost(sets: Sets, line: Bottlenecks, index: int, other: int) -> fl
     rest_code = sets.table[index]["code"] - sets.table[other]["code"]
     likely, shared = least, NONE
     for place in part[: len(part) if len(whole) - len(part) > 1 else 0]:
-        cost = _likely_cost(sets, rest_code + _code_of(place), np.inf)
+        cost = _likely_cost(sets, len(whole), rest_code + _code_of(place), np.inf)
         if cost < likely:
             likely, shared = cost, place
     if shared == NONE:
