@@ -14,24 +14,24 @@ from reductions.extension.search import new_extension
 from reductions.implications import (
     crossing_costs,
     implied_profits,
-    rounding_of,
     with_cheaper_leaves,
 )
 from reductions.implied_profit import implied_profit
-from reductions.reduction import Context, Reduction, Tier
-from reductions.special_walks import net_terminal_walks, terminal_walks
+from reductions.reduction import Context, Reduction, Tier, both
+from reductions.special_walks import TerminalWalks, net_terminal_walks, terminal_walks
 from spg.bounds.dual_ascent import DualSolution, dual_ascent
 from spg.bounds.reduced_costs import reduced_distances
 from spg.core.arrays import Indices, Mask
 from spg.graph.changes import Changes, no_changes
+from spg.graph.costs import distinct_costs, rounding_of
 from spg.graph.graph import Graph
-from spg.graph.profits import no_profits
+from spg.graph.profits import Profits, no_profits
 from spg.graph.trees import root_tree, spanning_forest
 
 _ROOTS = 2
 _MANY_EDGES, _MANY_TERMINALS, _MANY_COSTS, _DENSE = 4000, 400, 500, 0.25
 _VERTICES, _EARLY_VERTICES = 12, 9  # at which a search gives up
-_EDGES_PER_PIECE, _MAX_PIECES = 1500, 8
+_EDGES_PER_PAIR, _MAX_PAIRS = 3000, 4  # of pieces, so that two threads get equal shares
 
 
 def _extend(graph: Graph, context: Context) -> Changes:
@@ -43,8 +43,7 @@ def _extend(graph: Graph, context: Context) -> Changes:
     context.learn_from(duals)
     if context.finished:
         return no_changes(graph, 0)
-    table = _tabulated(graph, duals, context.cutoff * (1 + rounding_of(graph)))
-    return _search(graph, context, table, _VERTICES)
+    return _search(graph, context, duals, _VERTICES)
 
 
 def _extend_early(graph: Graph, context: Context) -> Changes:
@@ -54,35 +53,48 @@ def _extend_early(graph: Graph, context: Context) -> Changes:
     """
     nodes, edges, terminals = len(graph.is_terminal), len(graph.cost), len(graph.terminals)
     is_large = _MANY_EDGES <= edges <= 2 * nodes and _MANY_TERMINALS <= terminals <= _DENSE * nodes
-    if is_large and np.count_nonzero(np.diff(graph.cost)) >= _MANY_COSTS:
-        return _search(graph, context, Duals(np.zeros(0), *np.zeros((3, 0, 0))), _EARLY_VERTICES)
+    if is_large and distinct_costs(graph) > _MANY_COSTS:
+        return _search(graph, context, [], _EARLY_VERTICES)
     return no_changes(graph, 0)
 
 
-def _search(graph: Graph, context: Context, table: Duals, most_vertices: int) -> Changes:
+def _search(
+    graph: Graph, context: Context, duals: list[DualSolution], most_vertices: int
+) -> Changes:
     rounding, is_implied = rounding_of(graph), implied_profit in context.reductions
-    pieces, partners = _pieces(graph), np.zeros(len(graph.head), np.int32)
-    is_leaf, profits = np.zeros_like(graph.is_terminal), no_profits(graph, 0)
+    cheaper, is_leaf = graph, np.zeros_like(graph.is_terminal)
     if is_implied:
-        graph, is_leaf = with_cheaper_leaves(graph, rounding)
-        profits = implied_profits(graph, crossing_costs(graph, rounding))
-    far = terminal_walks(graph)
-    net_far = net_terminal_walks(graph, profits) if is_implied else far
+        cheaper, is_leaf = with_cheaper_leaves(graph, rounding)
+
+    def plain() -> tuple[TerminalWalks, Duals, list[Indices]]:
+        table = _tabulated(graph, duals, context.cutoff * (1 + rounding))
+        return terminal_walks(cheaper), table, _pieces(graph)
+
+    def net() -> tuple[Profits, TerminalWalks | None]:
+        if not is_implied:
+            return no_profits(graph, 0), None
+        profits = implied_profits(cheaper, crossing_costs(cheaper, rounding))
+        return profits, net_terminal_walks(cheaper, profits)
+
+    (far, table, pieces), (profits, net_far) = both(context, plain, net)
+    partners = np.zeros(len(graph.head), np.int32)
 
     def examine_piece(nodes: Indices) -> tuple[Mask, Mask, Mask]:
-        distances = new_distances(graph, profits, far, net_far)
+        distances = new_distances(cheaper, profits, far, net_far or far)
         extension = new_extension(
-            Criteria(graph, distances, table, rounding, is_implied), is_leaf, most_vertices
+            Criteria(cheaper, distances, table, rounding, is_implied), is_leaf, most_vertices
         )
         examine(extension, nodes, partners, context.stop.flag)
         return extension.deleted, extension.contracted, extension.never_branches
 
     findings = zip(*context.map(examine_piece, pieces), strict=True)
     deleted, contracted, never_branches = (np.any(masks, axis=0) for masks in findings)
-    return changes_of(graph, deleted, contracted, never_branches, partners)
+    return changes_of(cheaper, deleted, contracted, never_branches, partners)
 
 
 def _tabulated(graph: Graph, duals: list[DualSolution], cutoff: float) -> Duals:
+    if not duals:
+        return Duals(np.zeros(0), *np.zeros((3, 0, 0)))
     gaps = np.array([cutoff - dual.bound for dual in duals])
     ways = np.array([reduced_distances(graph, dual.root, dual.reduced_costs) for dual in duals])
     too_much = 2 * max(gaps.max(), 0) + graph.cost[0]  # More would only blur the sums.
@@ -93,9 +105,9 @@ def _tabulated(graph: Graph, duals: list[DualSolution], cutoff: float) -> Duals:
 def _pieces(graph: Graph) -> list[Indices]:
     """Along a spanning tree, so that the walks from a node are needed close together."""
     spanning = spanning_forest(graph, np.ones(len(graph.cost), np.bool_))
-    order = root_tree(graph, spanning, graph.terminals[0]).order
-    count = min(len(graph.cost) // _EDGES_PER_PIECE, _MAX_PIECES)
-    return np.array_split(order, max(count, 1))
+    order = root_tree(graph, spanning, int(graph.terminals[0])).order
+    pairs = min(len(graph.cost) // _EDGES_PER_PAIR, _MAX_PAIRS)
+    return np.array_split(order, max(2 * pairs, 1))
 
 
 extended = Reduction(

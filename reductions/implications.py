@@ -23,13 +23,6 @@ from spg.runtime.kernel import kernel
 
 _MAX_LEAF_DEGREE, _EFFORT = 8, 100
 _ALMOST = 1 - 1e-9
-_EXACT_TOTAL = 2**46  # Under this, no sum over a few walks is rounded.
-
-
-def rounding_of(graph: Graph) -> float:
-    """The relative error of such a sum of costs."""
-    is_exact = graph.cost.sum() < _EXACT_TOTAL and (graph.cost == np.floor(graph.cost)).all()
-    return 0.0 if is_exact else 1e-12
 
 
 @kernel
@@ -72,7 +65,7 @@ def crossing_costs(graph: Graph, rounding: float) -> Floats:
     order = np.argsort(graph.cost, kind="stable")
     ordered = build_graph(graph.ends[order], graph.cost[order], graph.is_terminal)
     spanning = spanning_forest(ordered, np.ones(len(order), np.bool_))
-    tree = root_tree(ordered, spanning, graph.terminals[0])
+    tree = root_tree(ordered, spanning, int(graph.terminals[0]))
     costs, below = np.zeros(len(order)), tree.order[1:]
     costs[order[tree.parent_edge[below]]] = replacement_costs(ordered, tree)[below]
     return costs * (1 - rounding)

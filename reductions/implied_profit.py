@@ -9,13 +9,13 @@ import numpy as np
 from reductions.implications import (
     crossing_costs,
     implied_profits,
-    rounding_of,
     with_cheaper_leaves,
 )
 from reductions.reduction import Context, Reduction, Tier
 from reductions.special_walks import net_terminal_walks, via_terminals
 from spg.core.arrays import Floats
 from spg.graph.changes import Changes, no_changes
+from spg.graph.costs import rounding_of
 from spg.graph.graph import Graph, ends_of
 from spg.graph.profits import joined, profit_at
 from spg.runtime.kernel import kernel
@@ -48,6 +48,6 @@ def _implied_changes(graph: Graph, _: Context) -> Changes:
 implied_profit = Reduction(
     name="implied-profit",
     summary="Deletes and contracts edges by walks that gain from the terminals which they pass",
-    tier=Tier.COSTLY,
+    tier=Tier.DEEP,
     find=_implied_changes,
 )

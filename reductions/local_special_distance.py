@@ -8,9 +8,8 @@ neighbours can be replaced together, ties and all.
 
 import numpy as np
 
-from reductions.reduction import GraphContext, Reduction, Tier
+from reductions.reduction import GraphContext, Reduction, Tier, both
 from reductions.special_walks import (
-    LocalWalks,
     TerminalWalks,
     explore,
     new_local_walks,
@@ -59,18 +58,46 @@ def _never_branches(costs: Floats, distances: Floats) -> bool:
 
 
 @kernel
-def _measure(
-    graph: Graph, far: TerminalWalks, near: LocalWalks, node: int, distances: Floats
-) -> None:
-    """Fill in upper bounds on the special distances between the node's neighbours."""
+def _candidates(graph: Graph, fresh: Mask) -> Mask:
+    is_candidate = np.zeros_like(fresh)
+    for node in indices_of(fresh):
+        is_candidate[node] = not graph.is_terminal[node] and 3 <= degree(graph, node) <= _MAX_DEGREE
+    return is_candidate
+
+
+@kernel
+def _local_distances(graph: Graph, is_candidate: Mask, stop: Mask) -> Floats:
+    """By arc from a candidate, and rank of a later one: the best walk found between their heads.
+
+    One search from a node serves all the candidates next to it.
+    """
+    distances = np.empty((len(graph.head), _MAX_DEGREE))
+    near, limits = new_local_walks(graph, no_profits(graph, 0)), np.zeros(len(is_candidate))
+    for node in indices_of(is_candidate):
+        last = graph.first[node + 1] - 1
+        for arc in range(graph.first[node], last):
+            source = graph.head[arc]
+            limits[source] = max(limits[source], graph.arc_cost[arc] + graph.arc_cost[last])
+    for source in range(len(limits)):
+        if limits[source] == 0 or stop[0]:
+            continue
+        explore(graph, near, source, limits[source], _EFFORT)
+        for arc in arcs_from(graph, source):
+            node, back = graph.head[arc], graph.twin[arc]
+            for later in range(back + 1, graph.first[node + 1] if is_candidate[node] else 0):
+                distances[back, later - graph.first[node]] = near.search.distance[graph.head[later]]
+    return distances
+
+
+@subkernel
+def _measure(graph: Graph, far: TerminalWalks, node: int, distances: Floats) -> None:
+    """Make the local distances between the node's neighbours as short as other walks allow."""
     first, count = graph.first[node], degree(graph, node)
     for one in range(count - 1):
         source, cost = graph.head[first + one], graph.arc_cost[first + one]
-        explore(graph, near, source, cost + graph.arc_cost[first + count - 1], _EFFORT)
         for other in range(one + 1, count):
-            target = graph.head[first + other]
-            distance = via_terminals(far, source, target, near.search.distance[target])
-            distance = min(distance, cost + graph.arc_cost[first + other])
+            distance = min(distances[one, other], cost + graph.arc_cost[first + other])
+            distance = via_terminals(far, source, graph.head[first + other], distance)
             distances[one, other] = distances[other, one] = distance
 
 
@@ -96,26 +123,35 @@ def _replace(graph: Graph, changes: Changes, node: int, distances: Floats) -> No
 
 
 @kernel
-def _pass_through_nodes(graph: Graph, fresh: Mask, stop: Mask) -> Changes:
-    changes = no_changes(graph, 2 * len(graph.cost))
-    far, near = terminal_walks(graph), new_local_walks(graph, no_profits(graph, 0))
-    distances = np.empty((_MAX_DEGREE, _MAX_DEGREE))
-    must_stay = graph.is_terminal.copy()
-    for node in indices_of(fresh):
-        if must_stay[node] or not 3 <= degree(graph, node) <= _MAX_DEGREE or stop[0]:
+def _pass_through_nodes(
+    graph: Graph, is_candidate: Mask, far: TerminalWalks, near: Floats
+) -> Changes:
+    changes, may_go = no_changes(graph, 2 * len(graph.cost)), is_candidate.copy()
+    for node in range(len(may_go)):
+        if not may_go[node]:
             continue
-        _measure(graph, far, near, node, distances)
-        costs = graph.arc_cost[graph.first[node] : graph.first[node + 1]]
+        first, end = graph.first[node], graph.first[node + 1]
+        costs, distances = graph.arc_cost[first:end], near[first:end]
+        _measure(graph, far, node, distances)
         if _useful_pairs(costs, distances) <= len(costs) and _never_branches(costs, distances):
             _replace(graph, changes, node, distances)
             for arc in arcs_from(graph, node):
-                must_stay[graph.head[arc]] = True
+                may_go[graph.head[arc]] = False
     return changes
 
 
 def _find(graph: Graph, context: GraphContext) -> Changes:
-    fresh = context.fresh_nodes(local_special_distance.name)
-    return _pass_through_nodes(graph, fresh, context.stop.flag)
+    is_candidate = _candidates(graph, context.fresh_nodes(local_special_distance.name))
+    if not is_candidate.any():
+        return no_changes(graph, 0)
+    far, near = both(
+        context,
+        lambda: terminal_walks(graph),
+        lambda: _local_distances(graph, is_candidate, context.stop.flag),
+    )
+    if context.stop:  # Some distances were never written.
+        return no_changes(graph, 0)
+    return _pass_through_nodes(graph, is_candidate, far, near)
 
 
 local_special_distance: Reduction = Reduction(

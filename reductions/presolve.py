@@ -32,9 +32,9 @@ REDUCTIONS = (
     nearest_special_vertices,
     local_special_distance,
     split,
-    implied_profit,
     voronoi_bound,
     dual_ascent,
+    implied_profit,
     extended,
     flow_bound,
 )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, TypeVar
 
 from spg.bounds.dual_ascent import DualSolution
 from spg.bounds.flow_bound import FlowBound
@@ -13,6 +13,8 @@ from spg.graph.graph import Graph
 from spg.heuristics.effort import Heuristics
 from spg.runtime.pipeline import Outcome, Piece
 from spg.runtime.run import Run
+
+Other = TypeVar("Other")
 
 
 class Tier(IntEnum):
@@ -72,6 +74,15 @@ class Context(Protocol):
 class GraphContext(Context, Protocol):
     def fresh_nodes(self, test: str) -> Mask:
         """Where a local test should look: in a large graph, at what changed since it last asked."""
+
+
+def both(
+    context: Context, one: Callable[[], Outcome], other: Callable[[], Other]
+) -> tuple[Outcome, Other]:
+    """Do two independent things, at once where that pays."""
+    tasks: list[Callable[[], Any]] = [one, other]
+    first, second = context.map(lambda task: task(), tasks)
+    return first, second
 
 
 @dataclass(frozen=True, kw_only=True)

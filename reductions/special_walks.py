@@ -93,9 +93,10 @@ class LocalWalks(NamedTuple):
 
 @kernel
 def new_local_walks(graph: Graph, profits: Profits) -> LocalWalks:
-    count = len(graph.is_terminal)
+    count, search = len(graph.is_terminal), new_search(graph)
     length, last_edge = np.empty(count), np.empty(count, np.int32)
-    return LocalWalks(new_search(graph), length, last_edge, profits, length.copy(), length.copy())
+    net_distance = np.empty(count) if profits.edge.size else search.distance
+    return LocalWalks(search, length, last_edge, profits, net_distance, np.empty(count))
 
 
 @subkernel
@@ -108,7 +109,7 @@ def _subtract_profits(graph: Graph, walks: LocalWalks, node: int, arc: int) -> N
     walks.net_distance[graph.head[arc]] = max(walks.net_distance[node], length)
 
 
-@kernel
+@subkernel
 def explore(graph: Graph, walks: LocalWalks, source: int, limit: float, effort: int) -> None:
     """Find walks with no elementary path over `limit`, looking at about `effort` arcs."""
     search = walks.search
@@ -131,4 +132,5 @@ def explore(graph: Graph, walks: LocalWalks, source: int, limit: float, effort: 
             if longest < known or (longest == known and last_edge < walks.last_edge[neighbour]):
                 reach(search, neighbour, longest, arc)
                 walks.length[neighbour], walks.last_edge[neighbour] = length, last_edge
-                _subtract_profits(graph, walks, node, arc)
+                if walks.profits.edge.size:
+                    _subtract_profits(graph, walks, node, arc)

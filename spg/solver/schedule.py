@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from reductions.flow_bound import flow_bound
 from reductions.reduction import Tier
 from spg.bounds.flow_bound import blocks_of, suits_flows
@@ -17,6 +15,7 @@ from spg.engines.flow_branching import FlowBranching
 from spg.engines.full_components import FullComponents
 from spg.engines.smith import Smith, SmithOriginal
 from spg.engines.tree_decomposition import TreeDecomposition
+from spg.graph.costs import distinct_costs
 from spg.instances.hypergraph import HypergraphInstance
 from spg.instances.presolved import SteinerInstance
 from spg.runtime.clock import startup
@@ -161,10 +160,10 @@ def _dijkstra_steiner(instance: SteinerInstance) -> Work:
 
 def _flows_prune_listing(instance: SteinerInstance, spent: Work) -> bool:
     graph = instance.graph
-    has_ties = np.count_nonzero(np.diff(graph.cost)) < Parameters.distinct_costs * len(graph.cost)
+    has_ties = distinct_costs(graph) < Parameters.distinct_costs * len(graph.cost)
     has_few = len(graph.terminals) <= Parameters.few_terminals
     is_on = flow_bound in instance.reductions
-    return is_on and bool(has_ties) and has_few and _is_large_and_planar_like(instance, spent)
+    return is_on and has_ties and has_few and _is_large_and_planar_like(instance, spent)
 
 
 def _first_listing(instance: SteinerInstance) -> Work:

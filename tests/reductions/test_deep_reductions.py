@@ -67,7 +67,7 @@ def least_cost(graph):
 @pytest.mark.parametrize("sample", [holed_grid, streets])
 @pytest.mark.parametrize("names", ["extended", "implied-profit", "extended implied-profit"])
 def test_keeps_the_optimum_round_after_round(names, sample, slack, seeds, monkeypatch):
-    monkeypatch.setattr(extended, "_EDGES_PER_PIECE", 20)
+    monkeypatch.setattr(extended, "_EDGES_PER_PAIR", 30)
     reductions, edges_before, edges_after = select(names.split(), ()), 0, 0
     for seed in seeds(100):
         presolved = PresolvedGraph(graph_of(sample(seed)))

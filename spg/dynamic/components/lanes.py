@@ -63,7 +63,7 @@ class Lane(NamedTuple):
     local_count: Indices  # by node
     labels: Labels
     sets: Sets
-    partners: Records
+    partners: Records  # A set's row is cleared when its size has its turn.
     gap_to: Floats  # by place: the least bottleneck to the current set,
     gap_of: Indices  # and which set that was
     local_gaps: Floats  # those gaps, by bit of the current node
@@ -91,7 +91,7 @@ def new_lanes(
             *shared,
             share_of(labels, graph, number, count),
             sets._replace(draft=new_stack(2 * leaves)),
-            np.zeros(set_room, _PARTNER),
+            np.empty(set_room, _PARTNER),
             np.empty(leaves),
             np.full(leaves, NONE, np.int32),
             np.empty(TERMINAL_BITS),

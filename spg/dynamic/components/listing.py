@@ -16,6 +16,7 @@ from spg.dynamic.components.merging import enter_unions, merge_fresh, store_fres
 from spg.dynamic.components.sets import slots_for
 from spg.dynamic.components.shortcuts import Margins
 from spg.dynamic.labels import MAX_LABELS, WORK_OF_A_MERGE, new_labels, trace
+from spg.graph.costs import rounding_of
 from spg.graph.family import Family
 from spg.graph.graph import Graph, busiest_terminal
 from spg.graph.paths import distances_from
@@ -47,10 +48,9 @@ def full_components(
     With `is_hasty`, it gives up as soon as the work on small sets predicts that.
     `share_out` may give the lanes to several threads.
     """
-    total = float(graph.cost.sum())
-    exact = total < 2**51 and bool((graph.cost == np.floor(graph.cost)).all())
-    rounding = 1e-12 * min(cutoff, total)
-    margins = Margins(0.0, -0.5) if exact else Margins(rounding, rounding)
+    rounding = rounding_of(graph)
+    error = rounding * min(cutoff, float(graph.cost.sum()))
+    margins = Margins(error, error) if rounding else Margins(0.0, -0.5)
     dual = dual or dual_ascent(graph, graph.arc_cost, busiest_terminal(graph), 0, stop.flag)
     from_root = distances_from(graph, dual.reduced_costs, np.array([dual.root], np.int32))
 
@@ -100,6 +100,7 @@ def _grow(lanes: list[Lane], level: Indices, budget: int, share_out: ShareOut, s
         return budget + 1 if min(left) < 0 or stop else len(lanes) * allowance - sum(left)
 
     def extend(lane: Lane) -> None:
+        lane.partners["seen_by"][level] = 0
         extend_sets(lane, level[lane.number :: len(lanes)].copy(), stop.flag)
 
     for step in (extend, store_fresh, lambda lane: merge_fresh(lane, stop.flag)):
