@@ -31,6 +31,8 @@ class Tactics:
     node_patience: int = 3
     zero_half: bool = False
     """Whether to add zero-half cuts at the root."""
+    perturbation: float = 0
+    """What breaking ties may take off a bound, as a share of the least gain of a better tree."""
     reduction_period: int = 1
     """Columns are fixed after every so many LPs: less time on the tests, but on larger LPs."""
     restart_share: float = 0.1

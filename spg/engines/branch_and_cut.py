@@ -13,6 +13,7 @@ from spg.instances.hypergraph import HypergraphInstance
 from spg.instances.instance import Instance
 from spg.instances.presolved import SteinerInstance
 from spg.lp.backends import lp_solver
+from spg.lp.perturbation import perturbed
 from spg.lp.protocol import Domain
 from spg.runtime.clock import startup
 from spg.runtime.run import Work
@@ -25,7 +26,9 @@ class _BranchAndCut(Engine):
             from spg.branch_cut.search import Search
         run, program = instance.run, self._formulate(instance, parameters)
         instance.note_search()
-        ceiling, solver = instance.primal_bound, lp_solver(run)
+        ceiling = instance.primal_bound
+        least_gain = 1 - instance.precision.below(ceiling) / ceiling
+        solver = perturbed(lp_solver(run), program.tactics.perturbation * least_gain, run.random)
         relaxation = Relaxation(program, ceiling, solver, instance.stop, run.stats.cuts)
         self._search = Search(program, relaxation, instance, run.options, run.stats)
         self._instance, self._formulation, self._steps = instance, program, self._search.steps()

@@ -94,6 +94,10 @@ class GurobiProgram:
         with self._lock:
             self._model.reset()
 
+    def forgo_perturbation(self) -> None:
+        with self._lock:
+            self._model.setParam("PerturbValue", 0)
+
     def solve(self) -> Optimum | Infeasible | None:
         model, statuses = self._model, self._gurobi.GRB
         with self._lock:

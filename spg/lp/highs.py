@@ -52,6 +52,9 @@ class HighsProgram:
     def forget_basis(self) -> None:
         self._highs.clearSolver()
 
+    def forgo_perturbation(self) -> None:
+        self._highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
+
     def solve(self) -> Optimum | Infeasible | None:
         if self._stop is not None and self._highs.getNumNz() > _ENTRIES_WORTH_POLLING:
             self._highs.cbSimplexInterrupt.subscribe(_interrupt_if_stopped, self._stop)

@@ -67,6 +67,9 @@ class LinearProgram(Protocol):
 
     def forget_basis(self) -> None: ...
 
+    def forgo_perturbation(self) -> None:
+        """The costs have no ties, so the solver need not break any."""
+
 
 LpSolver = Callable[[Floats, Stop], LinearProgram]
 """Makes a program with these costs and no rows."""

@@ -28,6 +28,11 @@ def test_gives_values_and_duals_in_silence(program, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_solves_without_its_own_perturbation(program):
+    program.forgo_perturbation()
+    assert program.solve().values == pytest.approx([0.5, 0.5, 0.5])
+
+
 def test_rows_come_and_go(program):
     program.add_rows(rows_of([[1, 1, 1], [1, 1, 1]], [1, 2], [False, True]))
     optimum = program.solve()

@@ -6,7 +6,12 @@ from dataclasses import dataclass, replace
 from spg.branch_cut.formulation import Tactics
 
 _TACTICS = Tactics(
-    probes=8, node_patience=5, zero_half=True, restart_share=0.3, work_of_a_round=2e6
+    probes=8,
+    node_patience=5,
+    zero_half=True,
+    perturbation=0.1,
+    restart_share=0.3,
+    work_of_a_round=2e6,
 )
 
 
@@ -70,6 +75,7 @@ _PLAIN = HypergraphParameters(
         root_patience=_NO_LIMIT,
         node_patience=_NO_LIMIT,
         zero_half=False,
+        perturbation=0,
     ),
 )
 
