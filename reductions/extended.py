@@ -23,13 +23,13 @@ from spg.bounds.dual_ascent import DualSolution, dual_ascent
 from spg.bounds.reduced_costs import reduced_distances
 from spg.core.arrays import Indices, Mask
 from spg.graph.changes import Changes, no_changes
-from spg.graph.costs import distinct_costs, rounding_of
+from spg.graph.costs import has_tied_paths, rounding_of
 from spg.graph.graph import Graph
 from spg.graph.profits import Profits, no_profits
 from spg.graph.trees import root_tree, spanning_forest
 
 _ROOTS = 2
-_MANY_EDGES, _MANY_TERMINALS, _MANY_COSTS, _DENSE = 4000, 400, 500, 0.25
+_MANY_EDGES, _MANY_TERMINALS, _DENSE = 4000, 36, 0.25
 _VERTICES, _EARLY_VERTICES = 12, 9  # at which a search gives up
 _EDGES_PER_PAIR, _MAX_PAIRS = 3000, 4  # of pieces, so that two threads get equal shares
 
@@ -49,11 +49,11 @@ def _extend(graph: Graph, context: Context) -> Changes:
 def _extend_early(graph: Graph, context: Context) -> Changes:
     """The gap of dual ascent grows with the terminals, so where they are many it rules out little.
 
-    Where they are dense, or most costs are tied, listing full components is quicker than this.
+    Where they are few or dense, or paths tie, the dynamic programs are quicker than this.
     """
     nodes, edges, terminals = len(graph.is_terminal), len(graph.cost), len(graph.terminals)
     is_large = _MANY_EDGES <= edges <= 2 * nodes and _MANY_TERMINALS <= terminals <= _DENSE * nodes
-    if is_large and distinct_costs(graph) > _MANY_COSTS:
+    if is_large and not has_tied_paths(graph):
         return _search(graph, context, [], _EARLY_VERTICES)
     return no_changes(graph, 0)
 

@@ -15,7 +15,7 @@ from spg.engines.flow_branching import FlowBranching
 from spg.engines.full_components import FullComponents
 from spg.engines.smith import Smith, SmithOriginal
 from spg.engines.tree_decomposition import TreeDecomposition
-from spg.graph.costs import distinct_costs
+from spg.graph.costs import has_tied_paths
 from spg.instances.hypergraph import HypergraphInstance
 from spg.instances.presolved import SteinerInstance
 from spg.runtime.clock import startup
@@ -88,7 +88,7 @@ class Parameters:
     """Before the flow relaxation, for each block of its flows: a part of what it takes."""
     large: int = 5000
     most_favour: float = 10
-    """Past `large` edges, Dijkstra-Steiner's share grows with them, since bounding gets dearer."""
+    """Where paths tie, Dijkstra-Steiner's share grows past `large` edges, as bounding gets dear."""
     after_flows: Work = 20
     """For each edge and each iteration of the flow relaxation: about what those took."""
     listing_per_edge: Work = 40_000
@@ -98,8 +98,6 @@ class Parameters:
     """Past `long_listing` it gets less, as the extended tests may then shorten it by more."""
     few_terminals: int = 400
     """With more, a short run of the flows leaves too wide a gap to shorten the listing."""
-    distinct_costs: float = 0.02
-    """Per edge. With more, as on streets, the extended tests do better than the flows."""
     before_flows: float = 0.3
     """Of the listing's work, for a first try without them."""
     edges_worth_listing: int = 400
@@ -154,16 +152,16 @@ def _part_of_next_stage(instance: SteinerInstance) -> Work:
 
 
 def _dijkstra_steiner(instance: SteinerInstance) -> Work:
-    favour = min(max(len(instance.graph.cost) / Parameters.large, 1), Parameters.most_favour)
-    return _part_of_next_stage(instance) * (favour if instance.next_tier <= Tier.DEEP else 1)
+    graph = instance.graph
+    favour = min(len(graph.cost) / Parameters.large, Parameters.most_favour)
+    is_favoured = favour > 1 and instance.next_tier <= Tier.DEEP and has_tied_paths(graph)
+    return _part_of_next_stage(instance) * (favour if is_favoured else 1)
 
 
 def _flows_prune_listing(instance: SteinerInstance, spent: Work) -> bool:
     graph = instance.graph
-    has_ties = distinct_costs(graph) < Parameters.distinct_costs * len(graph.cost)
-    has_few = len(graph.terminals) <= Parameters.few_terminals
-    is_on = flow_bound in instance.reductions
-    return is_on and has_ties and has_few and _is_large_and_planar_like(instance, spent)
+    may_run = flow_bound in instance.reductions and len(graph.terminals) <= Parameters.few_terminals
+    return may_run and _is_large_and_planar_like(instance, spent) and has_tied_paths(graph)
 
 
 def _first_listing(instance: SteinerInstance) -> Work:

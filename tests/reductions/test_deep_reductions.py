@@ -103,7 +103,7 @@ def test_extended_keeps_the_optimum_with_the_duals_of_the_flows(seeds):
 
 
 def test_large_graphs_are_extended_before_any_heuristic(monkeypatch):
-    for name in "_MANY_EDGES", "_MANY_TERMINALS", "_MANY_COSTS":
+    for name in "_MANY_EDGES", "_MANY_TERMINALS":
         monkeypatch.setattr(extended, name, 0)
     monkeypatch.setattr("spg.instances.graph._EDGES_WORTH_SKIPPING", 0)
     removed = 0
