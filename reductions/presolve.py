@@ -48,6 +48,8 @@ _WORTHWHILE = {
     Tier.DEEP: 0.07,
     Tier.DEEPEST: 0.3,
 }
+# On so few edges, the flows of the deepest tier take no longer than a round of the deep one.
+_FEW_EDGES, _WORTHWHILE_IF_FEW = 2000, _WORTHWHILE | {Tier.DEEP: 0.25}
 
 
 def every_reduction() -> tuple[Reduction, ...]:
@@ -102,7 +104,8 @@ def presolve(
             if _run(test, instance) and tier > Tier.CHEAP:
                 for cheap in tiers[Tier.CHEAP]:
                     _run(cheap, instance)
-        worthwhile = 0 if exhaustive else _WORTHWHILE[Tier(tier)] * before
+        shares = _WORTHWHILE_IF_FEW if len(instance.graph.cost) < _FEW_EDGES else _WORTHWHILE
+        worthwhile = 0 if exhaustive else shares[Tier(tier)] * before
         tier = Tier.CHEAP if before - _bulk(instance.graph) > worthwhile else tier + 1
 
 

@@ -36,7 +36,7 @@ def auto() -> Schedule:
     )
     early_listing = (
         Turn(FullComponents, when=_is_large_and_planar_like, budget=_first_listing),
-        Turn(FullComponents, _WITH_FLOWS, when=_flows_prune_listing, budget=_early_listing),
+        Turn(FullComponents, _WITH_FLOWS, when=_flows_prune_listing, budget=_guided_listing),
     )
     listing = Turn(FullComponents, when=_is_large_and_planar_like, budget=_part_of_next_stage)
     branching = (
@@ -98,6 +98,8 @@ class Parameters:
     """Past `long_listing` it gets less, as the extended tests may then shorten it by more."""
     few_terminals: int = 400
     """With more, a short run of the flows leaves too wide a gap to shorten the listing."""
+    quick_flows: int = 4000
+    """On fewer edges the flows soon finish by themselves, so the guided listing gets less."""
     before_flows: float = 0.3
     """Of the listing's work, for a first try without them."""
     edges_worth_listing: int = 400
@@ -165,8 +167,13 @@ def _flows_prune_listing(instance: SteinerInstance, spent: Work) -> bool:
 
 
 def _first_listing(instance: SteinerInstance) -> Work:
-    share = Parameters.before_flows if _flows_prune_listing(instance, 0) else 1
-    return share * _early_listing(instance)
+    if _flows_prune_listing(instance, 0):
+        return Parameters.before_flows * _guided_listing(instance)
+    return _early_listing(instance)
+
+
+def _guided_listing(instance: SteinerInstance) -> Work:
+    return min(len(instance.graph.cost) / Parameters.quick_flows, 1) * _early_listing(instance)
 
 
 def _early_listing(instance: SteinerInstance) -> Work:
