@@ -6,8 +6,8 @@ What solving a graph does not need is imported where it is used, since start-up 
 import math
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from contextlib import closing, nullcontext
-from dataclasses import replace
+from contextlib import ExitStack, closing
+from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from time import monotonic
@@ -20,6 +20,7 @@ from reductions.presolve import every_reduction, select
 from spg.core.errors import InputError, unknown_name
 from spg.core.full_trees import FstProblem
 from spg.core.kinds import Problem
+from spg.core.long_search import CHECKPOINT_SECONDS, LongSearch
 from spg.core.options import METHODS, Options
 from spg.core.points import PointSet
 from spg.core.presets import options_with
@@ -64,6 +65,9 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     certificate: str | PathLike[str] | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_every: float = CHECKPOINT_SECONDS,
+    scheduler: Any = None,
     progress: Watcher | None = None,
 ) -> Result:
     """Find the cheapest tree that joins a problem's terminals, and prove that it is.
@@ -89,11 +93,15 @@ def solve(
         threads: By default, the cores available. A finished run's tree does not depend on it.
         seed: For the choices that are made at random.
         certificate: For a plain graph, the file to which a proof of the lower bound is written.
+        checkpoint: The file in which the search is saved, and from which it goes on if that exists.
+        checkpoint_every: The seconds between two savings. It is also saved when it stops.
+        scheduler: The address of a Dask scheduler, or a `distributed.Client`, whose workers then
+            share the search. The cost is the same as without, but the tree may differ.
         progress: Called in this thread with a `Progress`, about ten times a second and at the end.
             If it returns true, the run stops as "interrupted".
 
     Raises:
-        InputError: If an option is not valid.
+        InputError: If an option is not valid, or the checkpoint is damaged or of another problem.
         InfeasibleError: If no tree connects the terminals.
 
     >>> star = [(0, 3), (1, 3), (2, 3)]
@@ -118,10 +126,11 @@ def solve(
         threads=threads,
         seed=seed,
     )
-    run = Run(options, Clock())
+    run, long_search = Run(options, Clock()), LongSearch(checkpoint, checkpoint_every, scheduler)
     if certificate is None:
-        result = _solve_for_library(problem, run, progress)
+        result = _solve_for_library(problem, run, progress, long_search)
     else:
+        long_search.refuse_certificate()
         result = _certify_for_library(problem, run, certificate, progress)
     if run.had_ctrl_c and result.status is not Status.INTERRUPTED:
         raise KeyboardInterrupt  # The result would not show it, and the caller would carry on.
@@ -180,8 +189,10 @@ def steiner_tree(
 
 def solve_or_warn(problem: Problem, progress: Watcher | None = None, **options: Any) -> Result:
     """For the functions that return a bare tree, which cannot show that it is not optimal."""
+    names = options.keys() & {field.name for field in fields(LongSearch)}
+    long_search = LongSearch(**{name: options.pop(name) for name in names})
     run = Run(options_with(**options), Clock())
-    result = _solve_for_library(problem, run, progress)
+    result = _solve_for_library(problem, run, progress, long_search)
     if run.had_ctrl_c:
         raise KeyboardInterrupt
     if result.status is not Status.OPTIMAL:
@@ -216,13 +227,15 @@ def _certify_for_library(
     return result
 
 
-def _solve_for_library(problem: Problem, run: Run, progress: Watcher | None) -> Result:
+def _solve_for_library(
+    problem: Problem, run: Run, progress: Watcher | None, long_search: LongSearch
+) -> Result:
     _check_arguments(problem, progress)
     reporter = Reporter(run)
-    if progress is None and _is_over_at_once(problem, run.options):
+    if progress is None and not long_search and _is_over_at_once(problem, run.options):
         with closing(run):
             return replace(solve_any(problem, run, reporter), problem=problem)
-    result = _solve(problem, run, reporter, progress, None)
+    result = _solve(problem, run, reporter, progress, None, long_search)
     _report_end(result, reporter.progress().size, progress)
     return result
 
@@ -246,6 +259,7 @@ def solve_problem(
     clock: Clock,
     watch: Watcher | None = None,
     on_tree: Callable[[Result], None] | None = None,
+    long_search: LongSearch | None = None,
 ) -> Result:
     """As `solve`, on a clock that is already running. The calling thread runs both callbacks.
 
@@ -253,7 +267,7 @@ def solve_problem(
     most one a second, as the result that an interruption would give.
     """
     run = Run(options, clock)
-    return _solve(problem, run, Reporter(run), watch, on_tree)
+    return _solve(problem, run, Reporter(run), watch, on_tree, long_search)
 
 
 def _solve(
@@ -262,6 +276,7 @@ def _solve(
     reporter: Reporter,
     watch: Watcher | None,
     on_tree: Callable[[Result], None] | None,
+    long_search: LongSearch | None,
 ) -> Result:
     if run.options.leaves and not isinstance(problem, GraphProblem):
         raise InputError("only the terminals of a graph can be made leaves")
@@ -269,6 +284,7 @@ def _solve(
 
     def tick() -> None:
         nonlocal passed_cost, passed_at
+        save_if_due()
         now = reporter.progress()
         is_due = now.cost < passed_cost and monotonic() - passed_at >= _SECONDS_BETWEEN_TREES
         if on_tree and is_due and (best := reporter.best_so_far()):
@@ -277,11 +293,32 @@ def _solve(
         if watch and watch(now):
             run.stop.request(Status.INTERRUPTED)
 
-    with compiling_ahead() if _may_compile_ahead(problem, run.options) else nullcontext():
+    with ExitStack() as helpers:
+        save_if_due = _prepare(long_search or LongSearch(), problem, run, reporter, helpers)
+        if _may_compile_ahead(problem, run.options):
+            helpers.enter_context(compiling_ahead())
         result = supervise(
             lambda: solve_any(problem, run, reporter), run, tick, reporter.best_so_far
         )
     return replace(result, problem=problem)
+
+
+def _prepare(
+    long_search: LongSearch, problem: Problem, run: Run, reporter: Reporter, helpers: ExitStack
+) -> Callable[[], None]:
+    """Join the cluster and read the checkpoint. Returns what saves it when that is due."""
+    keeper = None
+    if long_search.checkpoint is not None:
+        with startup:
+            from spg.checkpoints.keeper import Keeper
+        path, interval = Path(long_search.checkpoint), long_search.checkpoint_every
+        keeper = Keeper(path, interval, problem, run, reporter)
+    if long_search.scheduler is not None:
+        with startup:
+            from spg.cluster.crew import cluster_at
+
+            run.cluster = helpers.enter_context(cluster_at(long_search.scheduler))
+    return helpers.enter_context(keeper.keeping()) if keeper else lambda: None
 
 
 def _may_compile_ahead(problem: Problem, options: Options) -> bool:

@@ -47,7 +47,7 @@ def _children(node: Node, column: int) -> list[Node]:
     must, may = node.decisions.must.copy(), node.decisions.may.copy()
     must[column], may[column] = True, False
     domains = node.decisions._replace(must=must), node.decisions._replace(may=may)
-    return [tree.Node(domain, node.bound, node.depth + 1) for domain in domains]
+    return [node.half(domain) for domain in domains]
 
 
 def _strongest(

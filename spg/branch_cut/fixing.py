@@ -10,7 +10,8 @@ class Consequences:
     """For each column, the best bounds known on the solutions in which it is 1, and 0."""
 
     def __init__(self, column_count: int) -> None:
-        self._if_used, self._if_unused = np.zeros((2, column_count))
+        self.bounds = np.zeros((2, column_count))
+        self._if_used, self._if_unused = self.bounds
 
     def learn(self, domain: Domain, if_used: Floats, if_unused: Floats) -> None:
         np.maximum(self._if_used, if_used, out=self._if_used, where=domain.undecided)

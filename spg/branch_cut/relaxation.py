@@ -1,6 +1,7 @@
 """The LP at hand, and the pool of cuts that move in and out of it."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from spg.core.stop import Stop
 from spg.lp.protocol import Domain, Infeasible, LpSolver, Optimum
 from spg.lp.rows import Rows, no_rows, select, shortfalls, stack
 from spg.lp.safe_bound import proves_infeasible, safe_bound
+from spg.runtime.state import State
 
 _LOOSE_SOLVES = 3  # A cut leaves the LP for the pool when it was loose in this many in a row.
 _POOL_ENTRIES = 2_000_000  # Past this, the pool drops its oldest cuts.
@@ -28,6 +30,7 @@ class Relaxation:
         solver: LpSolver,
         stop: Stop,
         counts: dict[str, int] | None = None,
+        saved: State | None = None,
     ) -> None:
         """No bound above `ceiling` is needed. Separated cuts are added to `counts`, by family."""
         self._counts = {} if counts is None else counts
@@ -36,12 +39,17 @@ class Relaxation:
         self._costs = np.minimum(program.costs, 2 * ceiling)
         self._exponent = _scaling_exponent(self._costs)
         self._lp = solver(np.ldexp(self._costs, self._exponent), stop)
-        self._rows, self._pool = no_rows(), program.spare_cuts()
+        self._rows = no_rows()
+        self._pool = Rows(**saved["pool"]) if saved else program.spare_cuts()
         self._loose_solves = np.zeros(0, np.int32)
         self._last_bound = 0.0
         self._add(program.model_rows())
         self._model_row_count = self._rows.row_count
-        self._add(program.first_cuts())
+        self._add(Rows(**saved["in_lp"]) if saved else program.first_cuts())
+
+    def state(self) -> State:
+        is_cut = np.arange(self._rows.row_count) >= self._model_row_count
+        return {"in_lp": partial(select, self._rows, is_cut), "pool": self._pool}
 
     def _add(self, cuts: Rows) -> None:
         self._lp.add_rows(cuts)

@@ -14,6 +14,8 @@ from spg.core.options import Options
 from spg.core.stats import Stats
 from spg.lp.protocol import Domain
 from spg.runtime.run import Work
+from spg.runtime.state import State
+from spg.search.packing import packed, unpacked
 from spg.search.tree import Node, SearchTree
 
 _BLURRING = 2**16
@@ -28,6 +30,8 @@ class Search:
 
     Attributes:
         domain: What is fixed at every node. It holds an optimal solution, if one is of interest.
+        open: The nodes that wait.
+        in_hand: The one that is being bounded.
     """
 
     def __init__(
@@ -41,34 +45,65 @@ class Search:
         self._formulation, self._relaxation, self._goal = formulation, relaxation, goal
         self._options, self._stats, self._tactics = options, stats, formulation.tactics
         self.domain = formulation.domain
-        self._open = SearchTree(Node(self.domain.packed()))
-        self._dives = self._tactics.depth_first
+        self.open = SearchTree([Node(packed(self.domain))])
+        self.in_hand: Node[Domain] | None = None
+        self._dives, self._is_whole = self._tactics.depth_first, True
         self._at_root = Consequences(len(formulation.costs))
         self._first_cutoff = goal.cutoff
         self._restart_due, self._rounds = False, 0
 
+    def state(self) -> State:
+        """What all nodes share."""
+        cuts, consequences = self._relaxation.state(), self._at_root.bounds.copy()
+        return {"domain": self.domain, "cuts": cuts, "consequences": consequences}
+
+    def restore(self, state: State) -> None:
+        """All but the cuts, with which the relaxation is made."""
+        self.domain, self._at_root.bounds[:] = Domain(**state["domain"]), state["consequences"]
+
+    def take_over(self, nodes: list[Node[bytes]], *, is_whole: bool) -> None:
+        """In place of its own, for new `steps`. A part of a tree is never restarted."""
+        self.open, self.in_hand, self._is_whole = SearchTree(nodes), None, is_whole
+        self._dives |= not is_whole
+
     @property
     def must_restart(self) -> bool:
         """Once the steps have ended: on a smaller problem, or at a finer scale."""
-        return self._restart_due and not self._goal.finished
+        return self._restart_due and self._is_whole and not self._goal.finished
 
     @property
     def _has_ended(self) -> bool:
-        return self._goal.finished or self._restart_due
+        return self._goal.finished or self.must_restart
 
     def steps(self) -> Iterator[Work]:
-        """Yields the work of each LP, and ends when the goal is finished or a restart is due."""
+        """Yields the work of each LP, and ends when the goal is finished or a restart is due.
+
+        In a part of a tree it also yields between two nodes, where it can be left without loss.
+        """
         while not self._has_ended:
             self._dives |= self._goal.has_one_value_left
-            packed = self._open.pop()
-            node = packed.holding(packed.decisions.unpacked())
+            waiting, count = self.open.pop(), len(self.domain.may)
+            node = self.in_hand = waiting.holding(
+                Domain(*unpacked(waiting.decisions, count, count))
+            )
             successors = (yield from self._process(node)) if node.bound <= self._goal.cutoff else []
-            if not self._has_ended:
-                waiting = [each.holding(each.decisions.packed()) for each in successors]
-                self._open.push(waiting, dive=self._dives)
-                self._goal.raise_bound(self._open.bound)
+            if self._has_ended:
+                return
+            self.open.push(
+                [each.holding(packed(each.decisions)) for each in successors], dive=self._dives
+            )
+            self.in_hand = None
+            self._goal.raise_bound(self.open.bound)
             if not self._has_ended:
                 self._goal.note_branching()
+            if not self._is_whole:
+                yield 0
+
+    def mind_cutoff(self) -> None:
+        """Fix what the root's duals now rule out, when others have found a better solution."""
+        if self._options.fixing:
+            self.domain = self._at_root.narrow(self.domain, self._goal.cutoff)
+        self._consider_restart(is_at_root=False)
 
     def _process(self, node: Node[Domain]) -> Generator[Work, None, list[Node[Domain]]]:
         """Solve and separate in turns. Returns what must take the node's place."""
@@ -104,7 +139,7 @@ class Search:
         node.decisions = Domain(own.must | self.domain.must, own.may & self.domain.may)
         if point := self._solve(node):
             node.bound = max(node.bound, point.dual.bound)
-            self._goal.raise_bound(min(node.bound, self._open.bound))
+            self._goal.raise_bound(min(node.bound, self.open.bound))
             if node.bound <= self._goal.cutoff:
                 self._formulation.round(point.values)
         return point
@@ -121,7 +156,7 @@ class Search:
 
     def _must_give_way(self, node: Node[Domain]) -> bool:
         """Warme's preemption: another node's solution may yet make work on this one needless."""
-        best = self._open.bound
+        best = self.open.bound
         if self._dives or best >= node.bound:
             return False
         return node.bound - best > _PREEMPTION * (self._goal.cutoff - best)
@@ -139,7 +174,10 @@ class Search:
         node.decisions = self._formulation.reduced(node.decisions)
         if not node.depth:  # What is found at any other node holds only below it.
             self.domain = node.decisions
-        if self._options.restarts and (self._tactics.restarts_below_root or not node.depth):
+        self._consider_restart(is_at_root=not node.depth)
+
+    def _consider_restart(self, *, is_at_root: bool) -> None:
+        if self._options.restarts and (self._tactics.restarts_below_root or is_at_root):
             share = self._formulation.fixed_share(self.domain)
             self._restart_due |= share >= self._tactics.restart_share
 

@@ -14,6 +14,7 @@ from spg.cli.signals import Interruption, interruptible
 from spg.cli.streams import note
 from spg.core.errors import InfeasibleError
 from spg.core.kinds import Problem
+from spg.core.long_search import LongSearch
 from spg.core.options import Options
 from spg.core.result import CrossCheck, Progress, Result
 from spg.formats.choices import Choices
@@ -28,6 +29,7 @@ class Batch:
     """One run of `spg solve`."""
 
     options: Options
+    long_search: LongSearch
     delivery: Delivery
     outcome: Outcome
     choices: Choices
@@ -121,7 +123,9 @@ class Batch:
                 return api.certify_problem(
                     problem, options, clock, proof, text, watch, on_tree
                 ), None
-            return api.solve_problem(problem, options, clock, watch, on_tree), None
+            file = self.delivery.checkpoint
+            long_search = replace(self.long_search, checkpoint=file.take(name) if file else None)
+            return api.solve_problem(problem, options, clock, watch, on_tree, long_search), None
 
     def _take_startup_seconds(self) -> float:
         """All start-up time since the last result: imports come before any problem's clock."""

@@ -38,17 +38,16 @@ class Delivery:
         output_format: str | None,
         plot: str | None,
         certificate: str | None = None,
+        checkpoint: str | None = None,
     ) -> None:
-        self.proof = (
-            None if certificate is None else Destination(certificate, inputs, "--certificate")
-        )
-        if self.proof and self.proof.is_stdout:
-            raise click.UsageError("--certificate needs a file.")
+        self.proof = _own_file(certificate, inputs, "--certificate")
+        self.checkpoint = _own_file(checkpoint, inputs, "--checkpoint")
         self._picture = None if plot is None else Destination(plot, inputs, option="--plot")
         if self._picture and self._picture.extension not in PICTURE_FORMATS:
             extensions = ", ".join(f".{extension}" for extension in PICTURE_FORMATS)
             raise click.UsageError(f"--plot {plot!r} must end in one of {extensions}.")
         named = {"--output": output, "--plot": plot, "--certificate": certificate}
+        named["--checkpoint"] = checkpoint
         for (one, path), (other, other_path) in combinations(named.items(), 2):
             if path and other_path and os.path.realpath(path) == os.path.realpath(other_path):
                 raise click.UsageError(f"{one} and {other} name the same file.")
@@ -75,7 +74,7 @@ class Delivery:
             require_extra("writing a map")
 
     def expect(self, problem_count: int) -> None:
-        for file in filter(None, (self._file, self._picture, self.proof)):
+        for file in filter(None, (self._file, self._picture, self.proof, self.checkpoint)):
             file.expect(problem_count)
 
     def check(self, problem: Problem) -> None:
@@ -87,7 +86,7 @@ class Delivery:
             require_places(problem)
             if self._file_format == "geojson":
                 warn_of_geojson(problem)
-        for file in filter(None, (self._file, self.proof)):
+        for file in filter(None, (self._file, self.proof, self.checkpoint)):
             file.check(problem.name)
         if self._picture:
             require_coordinates(problem)
@@ -151,6 +150,14 @@ class Delivery:
             if greatest_score_of(problem) is not None:
                 record |= {"score": None, "score_bound": None}
             emit_json(record)
+
+
+def _own_file(template: str | None, inputs: Sequence[str], option: str) -> Destination | None:
+    """For what the solver writes by itself."""
+    file = None if template is None else Destination(template, inputs, option)
+    if file and file.is_stdout:
+        raise click.UsageError(f"{option} needs a file.")
+    return file
 
 
 def _content(solution: Solution, output_format: str) -> bytes:

@@ -8,7 +8,7 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
-from spg.cli.report import bounds_text, phase_text, size_text
+from spg.cli.report import bounds_text, phase_text, search_text, size_text
 from spg.core.result import Progress
 from spg.formats.text import printable
 
@@ -27,9 +27,10 @@ def live_display(name: str, greatest_score: float | None) -> Iterator[Callable[[
         size = Text(f"  {size_text(progress.size)}")
         bounds = Text(f"  {bounds_text(progress, greatest_score)}")
         bounds.highlight_regex(r"[<\d-][\d.e+%-]*", "bold")
+        search = [Text(f"  {text}")] if (text := search_text(progress)) else []
         hint = Text("  Ctrl-C stops with the best tree so far", style="dim")
         with suppress(OSError):  # The terminal is gone, but the tree may be bound for a file.
-            live.update(Group(spinner, size, bounds, hint), refresh=True)
+            live.update(Group(spinner, size, bounds, *search, hint), refresh=True)
 
     live.start()
     console.show_cursor()  # Left hidden, it would stay so after Ctrl-Z or a kill.

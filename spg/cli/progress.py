@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from time import monotonic
 
-from spg.cli.report import bounds_text, phase_text, size_text
+from spg.cli.report import bounds_text, phase_text, search_text, size_text
 from spg.cli.streams import note
 from spg.core.result import Progress
 
@@ -55,7 +55,8 @@ class PlainLines:
         if waited >= (self._pause_seconds if changed else _HEARTBEAT_SECONDS):
             self._shown = progress
             bounds = bounds_text(progress, self._greatest_score)
-            state = f"{phase_text(progress)}; {size_text(progress.size)}; {bounds}"
+            parts = phase_text(progress), size_text(progress.size), bounds, search_text(progress)
+            state = "; ".join(filter(None, parts))
             note(f"{self._name}: {progress.seconds:.1f} s, {state}")
 
 

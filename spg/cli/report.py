@@ -139,5 +139,14 @@ def phase_text(progress: Progress) -> str:
     return f"{progress.phase} ({counted(nodes, 'search node')})" if nodes else progress.phase
 
 
+def search_text(progress: Progress) -> str:
+    """The state of the tree and the cluster, or nothing if there is neither."""
+    parts = [] if progress.workers is None else [counted(progress.workers, "worker")]
+    if progress.open_nodes > 1 and progress.share_done is not None:
+        done = f"about {min(int(100 * progress.share_done), 99)}% of the tree done"
+        parts += [counted(progress.open_nodes, "open node"), done]
+    return ", ".join(parts)
+
+
 def _rounded(value: float) -> str:
     return cost_text(value, _PROGRESS_DIGITS)

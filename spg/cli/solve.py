@@ -9,6 +9,7 @@ from spg.cli.batch import Batch
 from spg.cli.delivery import Delivery
 from spg.cli.outcome import running_command
 from spg.cli.reading_options import reading_options
+from spg.core.long_search import CHECKPOINT_SECONDS, LongSearch
 from spg.core.options import LP_SOLVERS
 from spg.core.presets import options_with
 from spg.formats.choices import Choices
@@ -24,6 +25,7 @@ Examples:
   spg-solve interactome.tsv --prizes proteins.tsv --skip-missing
   spg-solve pins.csv --metric rectilinear --plot tree.png
   spg-solve network.stp --certificate network.proof.gz
+  spg-solve hard.stp --checkpoint hard.ckpt --scheduler tcp://127.0.0.1:8786
   spg-solve *.stp --json > results.jsonl
   spg-solve *.gr.gz --output 'trees/{name}.pace'
   cat network.gr | spg-solve --output-format pace
@@ -88,6 +90,20 @@ Exit codes:
 )
 @parameters.threads_option
 @click.option(
+    "--checkpoint",
+    metavar="FILE",
+    help="Save the search there, and go on from there if it exists. {name} is as for --output.",
+)
+@click.option(
+    "--checkpoint-every",
+    type=float,
+    metavar="SECONDS",
+    help=f"How often to save it, beside when it stops.  [default: {CHECKPOINT_SECONDS:.0f}]",
+)
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Spread the search over a Dask cluster's workers."
+)
+@click.option(
     "--seed", type=int, default=0, show_default=True, metavar="N", help="Seeds random choices."
 )
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
@@ -100,6 +116,9 @@ def solve(
     output_format: str | None,
     plot: str | None,
     certificate: str | None,
+    checkpoint: str | None,
+    checkpoint_every: float | None,
+    scheduler: str | None,
     choices: Choices,
     problem: int | None,
     leaves: tuple[str, ...],
@@ -120,7 +139,19 @@ def solve(
     with running_command(verbose, quiet) as outcome:
         if certificate and cross_check:
             raise click.UsageError("--certificate makes --cross-check needless; give one of them.")
-        delivery = Delivery(paths, as_json, output, output_format, plot, certificate)
+        if checkpoint_every is not None and checkpoint is None:
+            raise click.UsageError("--checkpoint-every needs --checkpoint.")
+        interval = CHECKPOINT_SECONDS if checkpoint_every is None else checkpoint_every
+        long_search = LongSearch(checkpoint, interval, scheduler)
+        if certificate:
+            long_search.refuse_certificate()
+        if long_search and cross_check:
+            raise click.UsageError(
+                "--cross-check runs several searches, and --checkpoint and --scheduler are for one."
+            )
+        delivery = Delivery(paths, as_json, output, output_format, plot, certificate, checkpoint)
         options = options_with(**solver_options)
-        batch = Batch(options, delivery, outcome, choices, leaves, cross_check, quiet, verbose)
+        batch = Batch(
+            options, long_search, delivery, outcome, choices, leaves, cross_check, quiet, verbose
+        )
         batch.solve_files(paths, only=problem)

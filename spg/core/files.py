@@ -10,8 +10,11 @@ from typing import IO
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[IO[bytes]]:
-    """A file beside `path`, which moves into its place unless the block fails."""
+def replacing(path: Path, *, durable: bool = False) -> Iterator[IO[bytes]]:
+    """A file beside `path`, which moves into its place unless the block fails.
+
+    A `durable` one is on the disk before that, so even a loss of power leaves one of the two.
+    """
     if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
         with tempfile.SpooledTemporaryFile(2**26) as spool:
             yield spool
@@ -24,6 +27,9 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
     try:
         with draft.open("wb") as file:
             yield file
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         if path.exists():
             shutil.copymode(path, draft)
         draft.replace(path)

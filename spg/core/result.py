@@ -163,6 +163,9 @@ class Progress:
     Attributes:
         phase: What the solver is doing, in a word or a few.
         size: The nodes, edges and terminals that are left to solve, in all blocks.
+        open_nodes: Of the search trees that are under way.
+        share_done: A rough estimate of how much of the least finished one is done, from 0 to 1.
+        workers: How many the cluster has, if the run has a `scheduler`.
     """
 
     phase: str
@@ -171,6 +174,9 @@ class Progress:
     lower_bound: float
     search_nodes: int
     seconds: float
+    open_nodes: int = 0
+    share_done: float | None = None
+    workers: int | None = None
 
     @property
     def gap(self) -> float:

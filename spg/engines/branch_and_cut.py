@@ -6,40 +6,74 @@ Most runs solve no LP, so the cut loop and the formulations are imported when on
 from typing import Any
 
 from reductions.reduction import Tier
-from spg.engines.protocol import Engine, Outcome, Paused, Restart
+from spg.engines.protocol import Outcome, Paused, Restart, TreeSearch
 from spg.formulations.setting import setting_of
 from spg.instances.graph import GraphInstance
 from spg.instances.hypergraph import HypergraphInstance
-from spg.instances.instance import Instance
+from spg.instances.instance import Instance, Outlook
 from spg.instances.presolved import SteinerInstance
 from spg.lp.backends import lp_solver
 from spg.lp.perturbation import perturbed
 from spg.lp.protocol import Domain
 from spg.runtime.clock import startup
 from spg.runtime.run import Work
+from spg.runtime.state import State
+from spg.search.packing import packed
+from spg.search.tree import Node
 
 
-class _BranchAndCut(Engine):
-    def __init__(self, instance: Instance, parameters: Any) -> None:
+class _BranchAndCut(TreeSearch):
+    def __init__(
+        self, instance: Instance, parameters: Any, groundwork: State | None = None
+    ) -> None:
         with startup:
             from spg.branch_cut.relaxation import Relaxation
             from spg.branch_cut.search import Search
         run, program = instance.run, self._formulate(instance, parameters)
         instance.note_search()
-        ceiling = instance.primal_bound
+        ceiling, cuts = instance.primal_bound, groundwork and groundwork["cuts"]
         least_gain = 1 - instance.precision.below(ceiling) / ceiling
         solver = perturbed(lp_solver(run), program.tactics.perturbation * least_gain, run.random)
-        relaxation = Relaxation(program, ceiling, solver, instance.stop, run.stats.cuts)
+        relaxation = Relaxation(program, ceiling, solver, instance.stop, run.stats.cuts, cuts)
         self._search = Search(program, relaxation, instance, run.options, run.stats)
+        if groundwork:
+            self._search.restore(groundwork)
         self._instance, self._formulation, self._steps = instance, program, self._search.steps()
 
     def advance(self, work: Work) -> Outcome:
         if (done := next(self._steps, None)) is not None:
             return Paused(done)
+        return self._restart() or Paused(0)
+
+    def restart_if_due(self) -> Restart | None:
+        self._search.mind_cutoff()
+        return self._restart()
+
+    def _restart(self) -> Restart | None:
         if not self._search.must_restart:
-            return Paused(0)
+            return None
         self._apply(self._instance, self._search.domain)
         return Restart(0)
+
+    def groundwork(self) -> State:
+        return self._search.state()
+
+    def open_nodes(self) -> list[Node[bytes]]:
+        nodes, in_hand = self._search.open.nodes, self._search.in_hand
+        return [*nodes, in_hand.holding(packed(in_hand.decisions))] if in_hand else nodes
+
+    def take_over(self, nodes: list[Node[bytes]], *, is_whole: bool) -> None:
+        self._search.take_over(nodes, is_whole=is_whole)
+        self._steps = self._search.steps()
+
+    @property
+    def is_amid_node(self) -> bool:
+        return self._search.in_hand is not None
+
+    @property
+    def outlook(self) -> Outlook:
+        waiting, in_hand = self._search.open, self._search.in_hand
+        return Outlook(len(waiting), waiting.weight).with_nodes([in_hand] if in_hand else [])
 
     def _formulate(self, instance: Any, parameters: Any) -> Any:
         raise NotImplementedError
@@ -49,10 +83,12 @@ class _BranchAndCut(Engine):
 
 
 class _OnGraph(_BranchAndCut):
-    def __init__(self, instance: SteinerInstance, parameters: Any) -> None:
+    def __init__(
+        self, instance: SteinerInstance, parameters: Any, groundwork: State | None = None
+    ) -> None:
         if not instance.searched:
             instance.heuristics.prepare_for_lp()
-        super().__init__(instance, parameters)
+        super().__init__(instance, parameters, groundwork)
 
     def _apply(self, instance: SteinerInstance, fixed: Domain) -> None:
         instance.apply(self._formulation.changes(fixed))

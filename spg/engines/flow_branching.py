@@ -17,16 +17,18 @@ from reductions.split import split
 from spg.bounds.dual_ascent import DualSolution
 from spg.bounds.flow_bound import FlowBound, suits_flows
 from spg.bounds.reduced_costs import arc_bounds, by_edge
-from spg.core.arrays import Floats, Indices, Mask
-from spg.engines.protocol import Delegate, Engine, Outcome, Paused, Restart
+from spg.core.arrays import Floats, Mask
+from spg.engines.protocol import Delegate, Outcome, Paused, Restart, TreeSearch
 from spg.graph.blocks import block_graphs, blocks_of
 from spg.graph.changes import no_changes
-from spg.graph.graph import indices_of
 from spg.graph.symmetry import orbit
 from spg.instances.graph import GraphInstance
+from spg.instances.instance import Outlook
 from spg.instances.presolved import SteinerInstance
 from spg.runtime.pipeline import Pipeline
 from spg.runtime.run import Work
+from spg.runtime.state import State
+from spg.search.packing import packed, unpacked
 from spg.search.tree import Node, SearchTree
 
 _WORK_OF_A_ROUND = 30_000  # beside that of its iterations
@@ -56,27 +58,33 @@ class Parameters:
 
 
 class _Decisions(NamedTuple):
-    required: Indices  # nodes, beside the terminals
-    excluded: Indices  # nodes
+    required: Mask  # by node: beside the terminals
+    excluded: Mask  # by node
     forbidden: Mask  # by arc: those of the excluded nodes, and those that bounds have ruled out
 
 
-class FlowBranching(Engine):
+class FlowBranching(TreeSearch):
     name, algorithm = "flow-branching", "branch-and-bound on the multi-commodity flow relaxation"
 
-    def __init__(self, instance: SteinerInstance, parameters: Parameters | None) -> None:
+    def __init__(
+        self,
+        instance: SteinerInstance,
+        parameters: Parameters | None,
+        groundwork: State | None = None,
+    ) -> None:
         self._instance, self._graph, run = instance, instance.graph, instance.run
         self._parameters = parameters = parameters or Parameters()
         instance.note_search()
-        self._root = instance.new_flows()
+        self._root = instance.new_flows(groundwork["root"] if groundwork else None)
         self._root.advance(parameters.root_iterations)
         instance.prepaid = self._root.prepaid
         kept = min(parameters.blocks_kept, run.memory_left() / _BYTES_PER_BLOCK)
         room = kept // (self._root.blocks + len(self._graph.cost) + _BLOCKS_OF_OVERHEAD)
-        first = self._node(self._root.copy(), np.zeros(0, np.int32))
-        self._open = SearchTree(first, max(room, parameters.least_kept))
-        self._under_way: Pipeline[tuple[Node[_Decisions], Work]] = run.pipeline()
-        self._first_bounds: deque[float] = deque()  # of those, as other threads raise their own
+        self._room, self._is_whole = max(room, parameters.least_kept), True
+        decisions = self._decided(self._root, np.zeros_like(self._graph.is_terminal))
+        self._open = SearchTree([Node(decisions, warm_start=self._root.copy())], self._room)
+        self._under_way: Pipeline[tuple[Node[bytes], Work]] = run.pipeline()
+        self._as_handed_out: deque[Node[bytes]] = deque()  # since other threads raise their bounds
         self._first_cutoff = self._cutoff = instance.cutoff
         self._node_count, self._credit_for_presolve = 0, 0.0
 
@@ -87,17 +95,29 @@ class FlowBranching(Engine):
     def close(self) -> None:
         self._under_way.close()
 
+    def groundwork(self) -> State:
+        return {"root": self._root.root}
+
+    def open_nodes(self) -> list[Node[bytes]]:
+        return [*self._open.nodes, *self._as_handed_out]
+
+    def take_over(self, nodes: list[Node[bytes]], *, is_whole: bool) -> None:
+        self._under_way.close()
+        self._as_handed_out.clear()
+        self._open, self._is_whole = SearchTree(nodes, self._room), is_whole
+
+    @property
+    def outlook(self) -> Outlook:
+        return Outlook(len(self._open), self._open.weight).with_nodes(self._as_handed_out)
+
     def advance(self, work: Work) -> Outcome:
         """Branch on the next node, while other threads bound later ones."""
         instance = self._instance
-        if self._should_restart():
-            instance.keep_flows(self._root)
-            instance.next_tier = Tier.DEEPEST
-            instance.run.stats.restarts += 1
-            return Restart(0, Tier.DEEPEST)
+        if self._is_whole and (restart := self.restart_if_due()):
+            return restart
         self._hand_out_nodes()
         node, work = self._under_way.take()
-        self._first_bounds.popleft()
+        self._as_handed_out.popleft()
         is_rounded = self._node_count % self._parameters.nodes_per_tree == 0
         guide = node.warm_start.copy() if is_rounded else None
         self._node_count += 1
@@ -107,6 +127,15 @@ class FlowBranching(Engine):
             return Delegate(work, part, partial(self._take_back, node, part, guide))
         self._finish(node if is_open else None, guide)
         return Paused(work)
+
+    def restart_if_due(self) -> Restart | None:
+        if not self._should_restart():
+            return None
+        instance = self._instance
+        instance.keep_flows(self._root)
+        instance.next_tier = Tier.DEEPEST
+        instance.run.stats.restarts += 1
+        return Restart(0, Tier.DEEPEST)
 
     def _should_restart(self) -> bool:
         """When a better tree lets the root's reduced costs delete much."""
@@ -120,23 +149,26 @@ class FlowBranching(Engine):
         is_newly_out = (if_used > self._cutoff) & (if_used <= self._first_cutoff)
         return bool(is_newly_out.mean() > self._parameters.worth_a_restart)
 
-    def _node(
-        self, flows: FlowBound, excluded: Indices, bound: float = 0.0, depth: int = 0
-    ) -> Node[_Decisions]:
-        required = np.flatnonzero(flows.graph.is_terminal & ~self._graph.is_terminal)
-        decisions = _Decisions(required.astype(np.int32), excluded, flows.costs == np.inf)
-        return Node(decisions, bound, depth, flows)
+    def _decided(self, flows: FlowBound, excluded: Mask) -> bytes:
+        required = flows.graph.is_terminal & ~self._graph.is_terminal
+        return packed(_Decisions(required, excluded, flows.costs == np.inf))
+
+    def _decisions_of(self, node: Node[bytes]) -> _Decisions:
+        nodes, arcs = len(self._graph.is_terminal), len(self._graph.head)
+        return _Decisions(*unpacked(node.decisions, nodes, nodes, arcs))
 
     def _hand_out_nodes(self) -> None:
-        while self._open and len(self._under_way) < self._parameters.nodes_under_way:
+        most = self._parameters.nodes_under_way if self._is_whole else 1
+        while self._open and len(self._under_way) < most:
             node = self._open.pop()
             if node.warm_start is None:
-                node.warm_start = self._root.requiring(*node.decisions.required)
-                node.warm_start.forbid(node.decisions.forbidden)
-            self._first_bounds.append(node.bound)
+                required, _, forbidden = self._decisions_of(node)
+                node.warm_start = self._root.requiring(*np.flatnonzero(required))
+                node.warm_start.forbid(forbidden)
+            self._as_handed_out.append(node.holding(node.decisions))
             self._under_way.put(partial(self._bound, node, self._instance.cutoff))
 
-    def _bound(self, node: Node[_Decisions], cutoff: float) -> tuple[Node[_Decisions], Work]:
+    def _bound(self, node: Node[bytes], cutoff: float) -> tuple[Node[bytes], Work]:
         """An exact bound costs as much as a round, so estimates decide when to take one."""
         flows, parameters, work = node.warm_start, self._parameters, 0
         last_estimate = last_bound = -math.inf
@@ -183,21 +215,20 @@ class FlowBranching(Engine):
         self._credit_for_presolve -= _WORK_OF_PRESOLVE + _PRESOLVE_PER_EDGE * flows.edge_count
         return None
 
-    def _take_back(
-        self, node: Node[_Decisions], part: GraphInstance, guide: FlowBound | None
-    ) -> None:
+    def _take_back(self, node: Node[bytes], part: GraphInstance, guide: FlowBound | None) -> None:
         self._instance.run.stats.add_search(part.run.stats)
         self._instance.offer_arcs(part.incumbent[self._graph.edge])
         self._finish(None if part.solved else node, guide)
 
-    def _finish(self, still_open: Node[_Decisions] | None, guide: FlowBound | None) -> None:
+    def _finish(self, still_open: Node[bytes] | None, guide: FlowBound | None) -> None:
         instance = self._instance
         if still_open:
             self._branch(still_open)
-        instance.raise_bound(min([self._open.bound, *self._first_bounds]))
+        instance.raise_bound(min([self._open.bound, *(node.bound for node in self._as_handed_out)]))
         if not instance.solved:
             instance.note_branching()
-        self._hand_out_nodes()
+        if self._is_whole:
+            self._hand_out_nodes()
         if guide and not instance.finished:
             instance.heuristics.follow_flows(guide)
 
@@ -212,14 +243,14 @@ class FlowBranching(Engine):
             kinds[self._instance.root] = 4
         return orbit(self._graph, kinds, node, self._instance.stop.flag)
 
-    def _branch(self, node: Node[_Decisions]) -> None:
+    def _branch(self, node: Node[bytes]) -> None:
         flows = node.warm_start
         if (chosen := flows.node_to_branch_on()) is None:
             self._instance.offer_nodes(flows.graph.is_terminal)
             return
-        inside = flows.requiring(chosen)
-        alike, excluded = self._orbit(node.decisions, chosen), node.decisions.excluded
+        inside, decisions = flows.requiring(chosen), self._decisions_of(node)
+        alike = self._orbit(decisions, chosen)
         flows.forbid_nodes(alike)
-        cases = (inside, excluded), (flows, np.append(excluded, indices_of(alike)))
-        children = [self._node(*case, node.bound, node.depth + 1) for case in cases]
-        self._open.push(children, dive=self._instance.has_one_value_left)
+        cases = (inside, decisions.excluded), (flows, decisions.excluded | alike)
+        children = [node.half(self._decided(own, excluded), own) for own, excluded in cases]
+        self._open.push(children, dive=self._instance.has_one_value_left or not self._is_whole)

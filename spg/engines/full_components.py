@@ -1,15 +1,18 @@
 """Listing a graph's full components, which turns it into a hypergraph."""
 
 from dataclasses import dataclass
+from typing import Self
 
 from spg.bounds.dual_ascent import DualSolution
-from spg.core.full_trees import Pruning
+from spg.core.full_trees import Hypergraph, Pruning
 from spg.dynamic.components.listing import MAX_SETS, full_components
 from spg.dynamic.labels import affordable_work
 from spg.engines.protocol import Delegate, Engine, GaveUp, Outcome
+from spg.graph.family import Family
 from spg.instances.concatenation import Concatenation
 from spg.instances.graph import GraphInstance
 from spg.runtime.run import Work
+from spg.runtime.state import State
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,20 @@ class FullComponents(Engine):
 
     def __init__(self, instance: GraphInstance, parameters: Parameters | None) -> None:
         self._instance, self._parameters = instance, parameters or Parameters()
+        self._found: tuple[Hypergraph, Family] | None = None
+
+    @classmethod
+    def resumed(cls, instance: GraphInstance, parameters: Parameters | None, state: State) -> Self:
+        engine = cls(instance, parameters)
+        engine._found = Hypergraph(**state["hypergraph"]), Family(**state["edges"])
+        return engine
+
+    def state(self) -> State | None:
+        return self._found and dict(zip(("hypergraph", "edges"), self._found, strict=True))
 
     def advance(self, work: Work) -> Outcome:
+        if self._found:
+            return self._delegate(*self._found)
         instance, parameters = self._instance, self._parameters
         dual = self._by_flows() if parameters.iterations else instance.flow_dual()
         # A converged relaxation's reduced costs prune the large sets more than the small foretell.
@@ -48,9 +63,13 @@ class FullComponents(Engine):
                 "the graph has too many full components for method msth, which gives up at "
                 f"{MAX_SETS:,} candidates, or after {most:,} steps",
             )
-        unmarked = Pruning.unknown(len(found.hypergraph.cost))
-        hypergraph = Concatenation(instance, found.hypergraph, unmarked, found.edges)
-        return Delegate(0, hypergraph, instance.release_parts)
+        self._found = found.hypergraph, found.edges
+        return self._delegate(*self._found)
+
+    def _delegate(self, hypergraph: Hypergraph, edges: Family) -> Delegate:
+        unmarked = Pruning.unknown(len(hypergraph.cost))
+        part = Concatenation(self._instance, hypergraph, unmarked, edges)
+        return Delegate(0, part, self._instance.release_parts)
 
     def _by_flows(self) -> DualSolution:
         instance, flows = self._instance, self._instance.new_flows()

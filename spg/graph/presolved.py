@@ -1,5 +1,8 @@
 """A graph as presolve has left it, with the history by which postsolve carries a tree back."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from spg.core.arrays import NONE, Indices, Mask
@@ -54,6 +57,22 @@ class PresolvedGraph:
             self.graph, changes, self.image, self.changed_at, self.change_count
         )[: len(smaller.is_terminal)]
         self.graph = smaller
+
+    def state(self) -> dict[str, Any]:
+        return {
+            "graph": self.graph,
+            "fixed_cost": self.fixed_cost,
+            "ids": self._ids,
+            "id_count": self._id_count,
+            "contracted": partial(np.concatenate, [*self._fixed_ids]),
+            "shortcuts": partial(np.concatenate, [*self._parts]),
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.graph, self.fixed_cost = Graph(**state["graph"]), state["fixed_cost"]
+        self._ids, self._id_count = state["ids"], state["id_count"]
+        self._fixed_ids, self._parts = [state["contracted"]], [state["shortcuts"]]
+        self.changed_at = np.zeros(len(self.graph.is_terminal), np.int32)
 
     @property
     def change_count(self) -> int:

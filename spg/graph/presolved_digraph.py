@@ -1,6 +1,6 @@
 """A digraph as presolve has left it, with the history by which postsolve carries a tree back."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -88,6 +88,13 @@ class PresolvedDigraph:
         self.image = number[merged]
         parts = np.append(parts[is_open], [[NONE, NONE]], axis=0).astype(np.int32)[source]
         self._rounds.append(_Round(len(old.costs), parts, contracted))
+
+    def state(self) -> dict[str, Any]:
+        return {"graph": self.graph, "fixed_cost": self.fixed_cost, "rounds": [*self._rounds]}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.graph, self.fixed_cost = Graph(**state["graph"]), state["fixed_cost"]
+        self._rounds = [_Round(**each) for each in state["rounds"]]
 
     def postsolve(self, tree: Mask) -> Mask:
         """A tree of the original digraph that costs at most `tree` and the contracted arcs."""

@@ -1,6 +1,6 @@
 """A graph with node weights as presolve has left it, and the way back for its trees."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,6 +65,15 @@ class PresolvedPrizes:
         self.graph, self.weight, paid, history = _rebuild(self.graph, self.weight, changes)
         self.fixed_cost += paid
         self._rounds.append(history)
+
+    def state(self) -> dict[str, Any]:
+        left = {"graph": self.graph, "weight": self.weight, "fixed_cost": self.fixed_cost}
+        return left | {"rounds": [*self._rounds]}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.graph, self.weight = Graph(**state["graph"]), state["weight"]
+        self.fixed_cost = state["fixed_cost"]
+        self._rounds = [_Round(**each) for each in state["rounds"]]
 
     def postsolve(self, tree: Tree) -> Tree:
         """A tree of the original graph that costs at most `tree` and the fixed cost."""

@@ -15,6 +15,7 @@ from spg.graph.graph import Graph
 from spg.heuristics import diving
 from spg.runtime.pipeline import Outcome, Piece
 from spg.runtime.run import Run, Work
+from spg.runtime.state import State
 
 _WORK_OF_A_TREE = 300  # per edge
 
@@ -77,6 +78,15 @@ class Heuristics(ABC):
         self._credit = -Parameters.delay
         self._of_engines = self._spent = self._spent_for_incumbent = 0.0
         self._debts: defaultdict[str, Work] = defaultdict(float)
+
+    def state(self) -> State:
+        """How hard they have tried."""
+        spent = self._of_engines, self._spent, self._spent_for_incumbent
+        return {"has_started": self.has_started, "spent": spent}
+
+    def restore(self, state: State) -> None:
+        self.has_started = state["has_started"]
+        self._of_engines, self._spent, self._spent_for_incumbent = state["spent"]
 
     @abstractmethod
     def start(self) -> None:

@@ -1,6 +1,7 @@
 """A rooted digraph that is being solved: what presolve has left of it, and its incumbent."""
 
 from collections.abc import Callable
+from typing import Self
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from spg.graph.presolved_digraph import PresolvedDigraph
 from spg.heuristics.arborescences import ArcHeuristics, grow_arborescence
 from spg.instances.presolved import SteinerInstance
 from spg.runtime.run import Run
+from spg.runtime.state import State
 
 _NEARLY = 0.05  # of the cost that is still at stake
 
@@ -36,6 +38,10 @@ class DigraphInstance(SteinerInstance):
         if not self.solved:
             self.offer(grow_arborescence(self.graph, self.graph.arc_cost))
 
+    @classmethod
+    def of_given(cls, given: State, run: Run) -> Self:
+        return cls(Graph(**given["graph"]), run)
+
     def _take_presolved(self) -> None:
         self.graph, self.fixed_cost = self.presolved.graph, self.presolved.fixed_cost
         if len(self.graph.cost):
@@ -58,9 +64,12 @@ class DigraphInstance(SteinerInstance):
             raise SolverError("postsolve made a tree more expensive")
         if self.polish:
             self.polish(original)
-        if whole_cost <= self.primal_bound:
-            self.incumbent = original
-            self.lower_primal_bound(whole_cost)
+        self.offer_saved(original)
+
+    def offer_saved(self, tree: Mask) -> None:
+        if (cost := float(self.presolved.original.arc_cost[tree].sum())) <= self.primal_bound:
+            self.incumbent = tree
+            self.lower_primal_bound(cost)
 
     def offer_arcs(self, arcs: Mask) -> None:
         if (tree := arborescence_in(self.graph, arcs)) is None:

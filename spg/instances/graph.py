@@ -1,6 +1,7 @@
 """A graph that is being solved: what presolve has left of it, and its incumbent."""
 
 import math
+from typing import Self
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from spg.heuristics.construction import grow_tree
 from spg.heuristics.primal import PrimalHeuristics
 from spg.instances.presolved import SteinerInstance
 from spg.runtime.run import Run
+from spg.runtime.state import State
 
 _BORDERS_IF_PLANAR = 3.2  # In a planar graph, a Voronoi region has fewer than three of its own.
 _EDGES_WORTH_SKIPPING = 3000
@@ -49,12 +51,20 @@ class GraphInstance(SteinerInstance):
         if len(self.graph.terminals):
             self.offer(grow_tree(self.graph, self.graph.arc_cost, int(self.graph.terminals[0])))
 
+    @classmethod
+    def of_given(cls, given: State, run: Run) -> Self:
+        return cls(Graph(**given["graph"]), run)
+
     @property
     def is_planar_like(self) -> bool:
         """Whether each terminal has only a few neighbours, so that full components stay small."""
         if self._borders is None:
             self._borders = borders_per_terminal(self.graph)
         return self._borders <= _BORDERS_IF_PLANAR
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        self._asked_at.clear()
 
     def fresh_nodes(self, test: str) -> Mask:
         is_large = len(self.graph.cost) >= _EDGES_WORTH_SKIPPING
@@ -83,6 +93,9 @@ class GraphInstance(SteinerInstance):
         if cost < self.primal_bound:
             self.incumbent = tree
             self.lower_primal_bound(cost)
+
+    def offer_saved(self, tree: Mask) -> None:
+        self.offer_original(tree)
 
     def offer_arcs(self, arcs: Mask) -> None:
         edges = np.bincount(self.graph.edge[arcs], minlength=len(self.graph.cost)) > 0

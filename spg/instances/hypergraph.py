@@ -1,19 +1,25 @@
 """A hypergraph whose cheapest spanning tree is sought."""
 
 import math
+from dataclasses import fields
+from typing import Self
 
 import numpy as np
 
 from reductions.reduction import Tier
+from spg.branch_cut.known_cuts import KnownCuts
 from spg.core.arrays import Floats, Indices, Mask
 from spg.core.full_trees import Hypergraph, Pruning
 from spg.core.precision import Precision
 from spg.core.stats import Size
 from spg.core.stop import Stop
 from spg.formulations.hypergraph.core import Core
+from spg.graph.graph import indices_of
 from spg.heuristics.hypertree import tree_along
 from spg.instances.instance import Instance
+from spg.lp.rows import Rows
 from spg.runtime.run import Run
+from spg.runtime.state import State
 
 
 class HypergraphInstance(Instance):
@@ -32,6 +38,7 @@ class HypergraphInstance(Instance):
     ) -> None:
         super().__init__(Precision(hypergraph.cost), run)
         self.incumbent: Mask | None = None
+        self._given = {"hypergraph": hypergraph, "pruning": pruning}
         self.primal_bound = min(to_beat, 2 * float(hypergraph.cost.sum()) or 1.0)
         self.core, self._costs = Core.of(hypergraph, pruning), hypergraph.cost
         self._taken = np.zeros(len(hypergraph.cost), np.bool_)
@@ -45,6 +52,25 @@ class HypergraphInstance(Instance):
     def size(self) -> Size:
         part = self.core.open_part
         return Size(part.node_count, len(part.cost), part.node_count)
+
+    @property
+    def given(self) -> State:
+        return self._given
+
+    @classmethod
+    def of_given(cls, given: State, run: Run) -> Self:
+        return cls(Hypergraph(**given["hypergraph"]), Pruning(**given["pruning"]), run)
+
+    def state(self) -> State:
+        core = {field.name: getattr(self.core, field.name) for field in fields(Core)}
+        return super().state() | {"core": core, "taken": self._taken}
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        core, self._fixed = state["core"], None
+        cuts = KnownCuts(**{name: Rows(**rows) for name, rows in core["cuts"].items()})
+        core = Core(**core | {"hypergraph": Hypergraph(**core["hypergraph"]), "cuts": cuts})
+        self.take(core, indices_of(state["taken"]))
 
     @property
     def finished(self) -> bool:
@@ -69,7 +95,9 @@ class HypergraphInstance(Instance):
 
     def take(self, core: Core, taken: Indices) -> None:
         """Put these of the given hyperedges into the tree, and go on with `core`."""
-        self.core, self._taken[taken] = core, True
+        self.record.outdate()
+        self.core, self._taken = core, self._taken.copy()  # A note may hold the old one.
+        self._taken[taken] = True
         self.fixed_cost = math.fsum(self._costs[self._taken].tolist())
         self.raise_bound(0.0)
 
@@ -94,6 +122,9 @@ class HypergraphInstance(Instance):
     def _offer(self, rest: Indices) -> None:
         tree = self._taken.copy()
         tree[rest] = True
+        self.offer_saved(tree)
+
+    def offer_saved(self, tree: Mask) -> None:
         if (cost := float(self._costs[tree].sum())) < self.primal_bound:
             self.incumbent, self.needs_first_tree = tree, False
             self.lower_primal_bound(cost)

@@ -1,13 +1,26 @@
 """What every kind of instance has: a primal bound, a dual bound, and a size."""
 
 import math
-from collections.abc import Callable, Hashable
-from typing import Any, ClassVar
+from collections.abc import Callable, Collection, Hashable
+from typing import Any, ClassVar, NamedTuple, Self
 
 from reductions.reduction import Tier
 from spg.core.precision import Precision
 from spg.core.stats import Size
+from spg.instances.record import Record
 from spg.runtime.run import Run, Work
+from spg.runtime.state import State
+from spg.search.tree import Node
+
+
+class Outlook(NamedTuple):
+    """What is left of a search tree."""
+
+    open_nodes: int
+    weight: float
+
+    def with_nodes(self, nodes: Collection[Node[Any]]) -> "Outlook":
+        return Outlook(self.open_nodes + len(nodes), self.weight + sum(n.weight for n in nodes))
 
 
 class Instance:
@@ -21,6 +34,7 @@ class Instance:
         parts: The instances that stand in for this one at the moment.
         gave_up: For each turn whose engine gave up, the work that it had per pair of edges.
         on_change: Called after a better tree or bound.
+        outlooks: Of the engines that search it, by name, for the progress display.
     """
 
     kind: ClassVar[str]
@@ -34,8 +48,43 @@ class Instance:
         self.parts: list[Instance] = []
         self.gave_up: dict[Hashable, Work] = {}
         self.on_change: Callable[[], None] = lambda: None
+        self.outlooks: dict[str, Outlook] = {}
+        self.record = Record()
         self._root_bound: float | None = None
         self._gained_by_parts = 0.0
+
+    @property
+    def given(self) -> State:
+        """What it began with. That names it in a checkpoint."""
+        raise NotImplementedError
+
+    @classmethod
+    def of_given(cls, given: State, run: Run) -> Self:
+        """For a worker, which gets only the kinds that engines search."""
+        raise NotImplementedError
+
+    def state(self) -> State:
+        """What presolve has left, and the way back."""
+        return {"searched": self.searched}
+
+    def restore(self, state: State) -> None:
+        self.searched = state["searched"]
+
+    def offer_saved(self, tree: Any) -> None:
+        """The incumbent of an earlier run or of a worker, as plain data."""
+        raise NotImplementedError
+
+    def bounds(self) -> State:
+        is_past_root = self.has_branched or self._gained_by_parts
+        return {"dual": self.dual_bound, "root": self.root_bound if is_past_root else None}
+
+    def restore_bounds(self, bounds: State) -> None:
+        self._root_bound = bounds["root"]
+        self._raise_dual_bound(bounds["dual"])
+
+    @property
+    def may_be_noted(self) -> bool:
+        return not (self.finished or self.run.stop)
 
     @property
     def size(self) -> Size:
@@ -78,9 +127,18 @@ class Instance:
         aside = (part.run.stats.search_nodes for part in self.parts if part.run is not self.run)
         return sum(aside) + sum(part.search_nodes_aside for part in self.parts)
 
+    @property
+    def searches(self) -> list[Outlook]:
+        """Of it and its parts. Where engines race, that of the one that is furthest."""
+        own = sorted(self.outlooks.copy().values(), key=lambda outlook: outlook.weight)[:1]
+        return own + [outlook for part in self.parts for outlook in part.searches]
+
     def raise_bound(self, bound: float) -> None:
         """No tree of the presolved instance that is within the cutoff costs less than `bound`."""
-        bound = self.precision.round_up(self.fixed_cost + bound, self.primal_bound)
+        self._raise_dual_bound(self.fixed_cost + bound)
+
+    def _raise_dual_bound(self, bound: float) -> None:
+        bound = self.precision.round_up(bound, self.primal_bound)
         if bound > self.dual_bound:
             self.dual_bound = bound
             self.on_change()

@@ -9,6 +9,7 @@ from spg.bounds.dual_ascent import DualSolution
 from spg.bounds.edge_count import edge_quota
 from spg.bounds.flow_bound import FlowBound
 from spg.bounds.potentials import Potentials
+from spg.bounds.table import Table
 from spg.core.arrays import Floats, Mask
 from spg.core.precision import Precision
 from spg.core.stats import Size
@@ -17,6 +18,7 @@ from spg.heuristics.effort import Heuristics
 from spg.instances.instance import Instance
 from spg.runtime.pipeline import Outcome, Piece
 from spg.runtime.run import Run, Work
+from spg.runtime.state import State
 
 _EDGES_WORTH_A_THREAD = 3000
 
@@ -31,6 +33,7 @@ class PresolvedInstance(Instance):
     """
 
     graph: Graph
+    presolved: Any
 
     def __init__(self, costs: Floats, run: Run, keep_optimum: bool) -> None:
         """With `keep_optimum`, reductions leave an optimal tree even if it is already known."""
@@ -55,7 +58,27 @@ class PresolvedInstance(Instance):
 
     def apply(self, changes: object) -> bool:
         """Returns whether there was anything to change."""
+        if is_changed := self.presolved.apply(changes):
+            self.record.outdate()
+            self._follow_change()
+            self._take_presolved()
+            self.record.note()
+        return is_changed
+
+    def _follow_change(self) -> None:
+        """Carry over what is known of the old graph."""
+
+    def _take_presolved(self) -> None:
         raise NotImplementedError
+
+    def state(self) -> State:
+        return super().state() | self.presolved.state() | {"next_tier": int(self.next_tier)}
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        self.presolved.restore(state)
+        self.next_tier = state["next_tier"]
+        self._take_presolved()
 
     def start_heuristics(self) -> None:
         raise NotImplementedError
@@ -78,7 +101,6 @@ class SteinerInstance(PresolvedInstance):
         prepaid: What the last one paid up front, for terminals that only expensive edges reach.
     """
 
-    presolved: Any
     heuristics: Heuristics
     root: int | None = None
     potentials: Potentials | None = None
@@ -89,17 +111,25 @@ class SteinerInstance(PresolvedInstance):
     def is_planar_like(self) -> bool:
         return False
 
-    def apply(self, changes: object) -> bool:
-        if not self.presolved.apply(changes):
-            return False
+    @property
+    def given(self) -> State:
+        return {"graph": self.presolved.original}
+
+    def state(self) -> State:
+        warm_start = {"potentials": self.potentials, "heuristics": self.heuristics.state()}
+        return super().state() | warm_start
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        self.heuristics.restore(state["heuristics"])
+        self._flows = self.potentials = None
+        if saved := state["potentials"]:
+            self.potentials = Potentials(**saved | {"table": Table(**saved["table"])})
+
+    def _follow_change(self) -> None:
         self._flows = None
         if self.potentials and len(self.presolved.graph.cost):
             self.potentials = self.potentials.moved(self.presolved.image)
-        self._take_presolved()
-        return True
-
-    def _take_presolved(self) -> None:
-        raise NotImplementedError
 
     def start_heuristics(self) -> None:
         self.heuristics.start()
@@ -111,12 +141,15 @@ class SteinerInstance(PresolvedInstance):
         self.raise_bound(max(dual.bound for dual in duals))
         self.heuristics.follow_duals(duals)
 
-    def new_flows(self) -> FlowBound:
-        if self._flows:
+    def new_flows(self, root: int | None = None) -> FlowBound:
+        """From any root, unless one is given."""
+        if self._flows and root in (None, self._flows.root):
             return self._flows.copy()
+        start: Potentials | int | None = self.root if root is None else root
+        if self.potentials and root in (None, self.potentials.root):
+            start = self.potentials
         graph, tree = self.graph, self.heuristics.good_tree()
-        quota = edge_quota(graph, tree, self.stop.flag)
-        return FlowBound(graph, self.potentials or self.root, tree, self.stop, quota)
+        return FlowBound(graph, start, tree, self.stop, edge_quota(graph, tree, self.stop.flag))
 
     def flow_dual(self) -> DualSolution | None:
         """Of the last flow relaxation, if any. Presolve since then has hardly weakened it."""

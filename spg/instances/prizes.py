@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -22,6 +21,7 @@ from spg.instances.digraph import DigraphInstance
 from spg.instances.graph import GraphInstance
 from spg.instances.presolved import PresolvedInstance
 from spg.runtime.run import Run
+from spg.runtime.state import State
 from spg.transforms.rooted import rooted
 
 _MOST_EDGES = 0.7
@@ -57,10 +57,19 @@ class PrizeInstance(PresolvedInstance, ByCases):
     def least_worth(self) -> float:
         return float(self.weight.clip(0).sum()) * (1 - _ROUNDING) - self.cutoff
 
-    def apply(self, changes: Any) -> bool:
-        if changed := self.presolved.apply(changes):
-            self._take_presolved()
-        return changed
+    @property
+    def given(self) -> State:
+        return {"graph": self.presolved.original, "weight": self.presolved.original_weight}
+
+    def state(self) -> State:
+        return super().state() | {"root": self._root}
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        self._root = state["root"]
+
+    def _follow_change(self) -> None:
+        self._root = NONE
 
     def _take_presolved(self) -> None:
         """The best tree of one node, or of none, is always offered."""
@@ -76,13 +85,17 @@ class PrizeInstance(PresolvedInstance, ByCases):
 
     def offer(self, tree: Tree) -> None:
         """Keep a tree of the presolved graph if it is the best so far."""
-        presolved = self.presolved
         if self.fixed_cost + tree_cost(self.graph.cost, self.weight, tree) < self.primal_bound:
-            tree = presolved.postsolve(tree)
-            cost = tree_cost(presolved.original.cost, presolved.original_weight, tree)
-            if cost < self.primal_bound:
-                self.incumbent = tree
-                self.lower_primal_bound(cost)
+            self._offer_original(self.presolved.postsolve(tree))
+
+    def offer_saved(self, tree: State) -> None:
+        self._offer_original(Tree(**tree))
+
+    def _offer_original(self, tree: Tree) -> None:
+        cost = tree_cost(self.presolved.original.cost, self.presolved.original_weight, tree)
+        if cost < self.primal_bound:
+            self.incumbent = tree
+            self.lower_primal_bound(cost)
 
     @property
     def _search(self) -> PrizeSearch:
@@ -113,7 +126,8 @@ class PrizeInstance(PresolvedInstance, ByCases):
 
     def cases(self) -> list[Callable[[], Case]]:
         if not len(self.graph.terminals):
-            (self._root,) = self.likely_roots(1)
+            if self._root == NONE:
+                (self._root,) = self.likely_roots(1)
             return [self._with_root]
         return [self._as_digraph if self.weight[self.weight < np.inf].any() else self._as_graph]
 

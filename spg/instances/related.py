@@ -12,6 +12,7 @@ from spg.core.arrays import NONE, Floats, Indices, Mask
 from spg.core.precision import Precision
 from spg.core.stats import Size
 from spg.graph.digraph import only
+from spg.graph.graph import indices_of
 from spg.graph.prizes import Tree, tree_cost, weighted_graph
 from spg.graph.trees import nodes_of
 from spg.instances.cases import ByCases, Case
@@ -19,6 +20,7 @@ from spg.instances.digraph import DigraphInstance
 from spg.instances.graph import GraphInstance
 from spg.instances.prizes import PrizeInstance
 from spg.runtime.run import Run
+from spg.runtime.state import State
 from spg.transforms.network import Network
 from spg.transforms.rooted import rooted
 from spg.transforms.rootings import Rooting, rootings
@@ -63,6 +65,13 @@ class RelatedInstance(ByCases):
     @property
     def size(self) -> Size:
         return self.network.size
+
+    @property
+    def given(self) -> State:
+        return {"network": self.network}
+
+    def offer_saved(self, tree: State) -> None:
+        self._offer(tree["nodes"], indices_of(tree["edges"]))
 
     def cases(self) -> list[Callable[[], Case]]:
         return self._cases

@@ -25,20 +25,6 @@ class Domain(NamedTuple):
     def undecided(self) -> Mask:
         return self.may & ~self.must
 
-    def packed(self) -> "PackedDomain":
-        return PackedDomain(np.packbits(np.concatenate(self)).tobytes(), len(self.may))
-
-
-class PackedDomain(NamedTuple):
-    """An eighth of the size, for a node that waits."""
-
-    bits: bytes
-    column_count: int
-
-    def unpacked(self) -> Domain:
-        flags = np.unpackbits(np.frombuffer(self.bits, np.uint8), count=2 * self.column_count)
-        return Domain(*flags.view(np.bool_).reshape(2, -1))
-
 
 @dataclass(frozen=True)
 class Optimum:

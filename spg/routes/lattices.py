@@ -25,7 +25,8 @@ from spg.geometry.spanning import Terminals, discounted
 from spg.instances.hypergraph import HypergraphInstance
 from spg.routes.networks import BestNetwork
 from spg.runtime.run import Run, Work
-from spg.solver.loop import Schedule, Stage, Turn, solve
+from spg.solver.loop import Schedule, Stage, solve
+from spg.solver.turns import Turn
 
 _QUICK = 1e6  # Work per terminal. A square lattice takes under half of it at its best ratio.
 _DETOUR = (0.98, 0.995)  # Shares of the best ratio, with which a triangular lattice's strips tie.

@@ -9,7 +9,7 @@ import numpy as np
 
 from spg.core.arrays import Mask
 from spg.core.errors import InfeasibleError, NotApplicableError, SolverError
-from spg.core.full_trees import FstProblem, Hypergraph, Pruning
+from spg.core.full_trees import FstProblem, FullTrees, Hypergraph, Pruning
 from spg.core.points import PointSet
 from spg.core.result import Result
 from spg.geometry.clusters import Clusters
@@ -42,12 +42,26 @@ def solve_plane(problem: PointSet, run: Run, reporter: Reporter) -> Result:
     best = BestNetwork(problem.name, frame, quick_network(terminals, run.stop), reporter)
     best.note_bound(spanning_bound(terminals))
 
+    saved = {} if run.saved is None else run.saved
+    if network := saved.get("network"):
+        best.offer(Network(**network))
+        if reporter.has_met_bound:
+            return best.result()
+    saved["network"] = lambda: best.network
+
     clusters = Clusters(terminals)
     search = LatticeSearch(clusters, best, run)
-    trees = search.full_trees() if search.applies else full_trees(clusters.leaders, run)
-    if search.is_proven or (search.was_crowded and run.stop):
-        return best.result()
-    plane = Plane.pruned(frame, clusters, trees, run, run.options.pruning_rounds)
+    if known := saved.get("full_trees"):
+        trees = FullTrees(**known | {"hypergraph": Hypergraph(**known["hypergraph"])})
+        plane, is_complete = Plane(frame, trees, Pruning(**saved["pruning"])), True
+    else:
+        trees = search.full_trees() if search.applies else full_trees(clusters.leaders, run)
+        if search.is_proven or (search.was_crowded and run.stop):
+            return best.result()
+        plane = Plane.pruned(frame, clusters, trees, run, run.options.pruning_rounds)
+        is_complete = not run.stop  # With trees missing, no bound on the union holds.
+        if is_complete:
+            saved.update(full_trees=plane.trees, pruning=plane.pruning)
     is_plain_edge = np.diff(plane.trees.hypergraph.first) == 2
     by_hypergraph = bool(schedule_of(run.options).hypergraph)
     # The hypergraph's heuristic completes its trees with the spanning tree's edges.
@@ -63,7 +77,6 @@ def solve_plane(problem: PointSet, run: Run, reporter: Reporter) -> Result:
         used[union.edges.select(search.packed(plane.trees, terminals)).members] = True
         whole.offer(steiner_tree_in(whole.graph, whole.presolved.project(used)))
     reporter.note(whole.primal_bound, 0.0, partial(report, whole.incumbent))
-    is_complete = not run.stop  # With trees missing, no bound on the union holds.
     if is_complete:
         reporter.follow(whole, report)
         if by_hypergraph and not whole.finished:
@@ -139,6 +152,7 @@ def _concatenate(whole: GraphInstance, union: Union, plane: Plane) -> None:
         raise SolverError("the union of the full Steiner trees has an edge of no length")
     whole.heuristics.start()
     hypergraph = Concatenation(whole, plane.trees.hypergraph, plane.pruning, union.edges)
+    whole.record.take_in(hypergraph)
     solve(hypergraph, schedule_of(whole.run.options))
     whole.release_parts()
 

@@ -12,6 +12,7 @@ from spg.core.precision import PROMISED_GAP
 from spg.core.result import Progress, Result, Status, plain_number, relative_gap
 from spg.core.stats import Size
 from spg.instances.instance import Instance
+from spg.instances.record import keep_record
 from spg.runtime.run import Run
 
 Report = Callable[["Reporter"], Result]
@@ -46,7 +47,22 @@ class Reporter:
         size = instance.size_left if instance else run.size
         nodes = run.stats.search_nodes + (instance.search_nodes_aside if instance else 0)
         bounds = plain_number(self._cost), plain_number(self._bound)
-        return Progress(run.phase, size, *bounds, nodes, run.clock.seconds)
+        searches = instance.searches if instance else []
+        left = max((search.weight for search in searches), default=None)
+        return Progress(
+            *(run.phase, size, *bounds, nodes, run.clock.seconds),
+            open_nodes=sum(search.open_nodes for search in searches),
+            share_done=None if left is None else min(max(1 - left, 0.0), 1.0),
+            workers=run.cluster and run.cluster.worker_count,
+        )
+
+    @property
+    def has_met_bound(self) -> bool:
+        return self._bound >= self._cost
+
+    def start_from(self, bound: float) -> None:
+        """One that an earlier run has proven, in the user's units."""
+        self._bound = bound
 
     def best_so_far(self) -> Result | None:
         """The result, should the run end now. None if there is no tree yet."""
@@ -73,7 +89,7 @@ class Reporter:
             run.stop.request(Status.GAP_LIMIT)
 
     def follow(self, instance: Instance, report: Callable[[Any, "Reporter"], Result]) -> None:
-        """Note its incumbent and bounds, now and whenever they change."""
+        """Note its incumbent and bounds, now and whenever they change. A checkpoint restores it."""
 
         def note() -> None:
             cost, bound = instance.primal_bound, instance.dual_bound
@@ -81,13 +97,15 @@ class Reporter:
                 certain = cost if instance.solved else instance.precision.certain(bound, cost)
                 self.note(cost, certain, partial(report, instance.incumbent))
 
+        if self._run.saved is not None:
+            keep_record(instance, self._run.saved["instances"])
         self._instance, instance.on_change = instance, note
         note()
 
     def result(self, name: str, cost: float, edges: list[tuple[Any, Any]]) -> Result:
         """`cost` is the checked tree's. With no instance, the bounds noted must speak for it."""
         run, instance = self._run, self._instance
-        solved = instance.solved if instance else self._bound >= self._cost
+        solved = instance.solved if instance else self.has_met_bound
         if not math.isclose(cost, self._cost, rel_tol=PROMISED_GAP):
             raise SolverError(f"the tree costs {cost}, not {self._cost} as the search believed")
         status = Status.OPTIMAL if solved else run.stop.reason
@@ -98,7 +116,7 @@ class Reporter:
         at_root = bound = cost if solved else min(self._bound, cost)
         if instance and instance.root_bound < instance.dual_bound:
             at_root = min(self.in_user_units(instance.root_bound), bound)
-        stats = copy.deepcopy(run.stats) if self._is_interim else run.stats
+        stats = copy.deepcopy(run.stats) if self._is_interim else copy.copy(run.stats)
         stats.root_bound = plain_number(at_root)
         if stats.method == "auto" and stats.engines:
             stats.method = max(stats.engines, key=lambda engine: engine.seconds).name

@@ -16,7 +16,7 @@ from spg.geometry.clusters import Clusters
 from spg.geometry.frame import Frame
 from spg.geometry.hanan import Grid
 from spg.geometry.network import Network
-from spg.geometry.smith.heuristic.search import good_network
+from spg.geometry.smith.heuristic.search import good_network, quick_network
 from spg.geometry.smith.search import shortest_network
 from spg.geometry.spanning import spanning_bound, terminals_at
 from spg.graph.snapping import snapped_graph
@@ -80,8 +80,11 @@ def solve_by_smith(problem: PointSet, run: Run, reporter: Reporter) -> Result:
         return network_result(problem.name, frame, stands_for, whole, reporter)
 
     run.phase, run.size = "finding a tree", Size(terminals=count)
-    first_tree = good_network(clusters.leaders, run, partial(shortest_network, stop=run.stop))
-    instance = PointInstance(clusters.leaders, first_tree, run)
+    if run.saved and run.saved["instances"]:
+        first_tree = quick_network(clusters.leaders, run.stop)
+    else:
+        first_tree = good_network(clusters.leaders, run, partial(shortest_network, stop=run.stop))
+    instance = PointInstance(clusters.leaders.points, first_tree, run)
     reporter.follow(instance, report)
     solve(instance, schedule_of(run.options))
     return report(instance.incumbent, reporter)

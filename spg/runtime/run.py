@@ -27,6 +27,8 @@ class Run:
     Attributes:
         phase, size: For the progress display. The size counts until there is an instance.
         licences: By name, what the run holds of an LP solver, to be closed at its end.
+        saved: What its checkpoint holds, if it has one. The routes read it, and keep it current.
+        cluster: Over which its searches are spread, if any.
     """
 
     def __init__(self, options: Options, clock: Clock) -> None:
@@ -36,6 +38,8 @@ class Run:
         self.stats = Stats(options.method, options.lp)
         self.phase, self.size = "starting", Size()
         self.licences: dict[str, Any] = {}
+        self.saved: dict[str, Any] | None = None
+        self.cluster: Any = None
         self._pool = ThreadPool(options.thread_count - 1) if options.thread_count > 1 else None
         self._work: list[Work] = [0.0]  # In a list, so that runs on the side add to it.
 

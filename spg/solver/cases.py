@@ -22,6 +22,7 @@ class Cases:
         whole = self._whole
         while not whole.finished:
             cases = whole.cases()
+            whole.record.note_presolved()
             bounds = np.append(whole.first_bounds(len(cases)), whole.bound_beyond_cases)
             whole.raise_bound(float(bounds.min()))
             if len(cases) > 1:
@@ -54,11 +55,14 @@ class _Link:
         whole.on_change, self.part.on_change = self._hand_down, self._hand_up
         whole.parts = [self.part]
         self._hand_up()
+        whole.record.take_in(self.part)
 
     def close(self) -> None:
         self._hand_up()
         self._whole.on_change = self._tell_above
         self._whole.release_parts()
+        if self.part.solved or not self._whole.run.stop:
+            self._whole.record.let_go(self.part)
         if not self.part.solved:  # A stopped run shows what was left of it.
             self._whole.parts = [self.part]
 

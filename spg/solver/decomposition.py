@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -42,6 +43,12 @@ def decomposed(whole: Instance) -> "GraphBlocks | HypergraphBlocks | Cases | Non
     return None
 
 
+def _record_parts(whole: Instance, parts: Sequence[Instance]) -> None:
+    whole.record.note_presolved()
+    for number, part in enumerate(parts):
+        whole.record.take_in(part, number)
+
+
 class GraphBlocks:
     """Smallest first. Large ones are solved at once, all but the largest with a run on the side."""
 
@@ -77,6 +84,7 @@ class GraphBlocks:
         """All are presolved before any is searched, so that the whole has good bounds early."""
         whole, before = self._whole, (self._whole.incumbent, self._whole.primal_bound)
         whole.parts = [*self.parts]
+        _record_parts(whole, self.parts)
         self._on_each(presolve)
         for part in self.parts:
             part.on_change = self._merge
@@ -131,6 +139,7 @@ class HypergraphBlocks:
     def solve(self, presolve: Step, search: Step) -> None:
         whole, core = self._whole, self._whole.core
         parts, taken = [self._part(each) for each in self._cores], [np.zeros(0, np.int32)]
+        _record_parts(whole, parts)
         whole.run.map(search, parts)
         whole.parts = [*parts]
         whole.release_parts()

@@ -5,7 +5,8 @@ from spg.engines import smith
 from spg.engines.branch_and_cut import DirectedCut, Msth, RestrictedSst
 from spg.formulations.hypergraph.parameters import EMANET_OZTURAN, WARME
 from spg.formulations.restricted_sst.parameters import LUCENA_BEASLEY
-from spg.solver.loop import Schedule, Stage, Turn
+from spg.solver.loop import Schedule, Stage
+from spg.solver.turns import Turn
 
 
 def _alone(turn: Turn) -> tuple[Stage, ...]:

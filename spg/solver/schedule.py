@@ -20,7 +20,8 @@ from spg.instances.hypergraph import HypergraphInstance
 from spg.instances.presolved import SteinerInstance
 from spg.runtime.clock import startup
 from spg.runtime.run import Work
-from spg.solver.loop import Schedule, Stage, Turn
+from spg.solver.loop import Schedule, Stage
+from spg.solver.turns import Turn
 
 _WITH_FLOWS = full_components.Parameters(iterations=300)
 

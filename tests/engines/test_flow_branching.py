@@ -14,7 +14,8 @@ from spg.engines.flow_branching import FlowBranching, Parameters
 from spg.engines.full_components import FullComponents
 from spg.graph.digraph import only
 from spg.solver import schedule
-from spg.solver.loop import Schedule, Stage, Turn
+from spg.solver.loop import Schedule, Stage
+from spg.solver.turns import Turn
 from tests.engines.solving import algorithms_of, assert_proven, solved
 from tests.oracle import optimum_of
 from tests.samples import graph_of, grid, hypercube, small_graphs

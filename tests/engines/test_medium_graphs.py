@@ -15,8 +15,9 @@ from spg.engines.dreyfus_wagner import DreyfusWagner
 from spg.engines.flow_branching import FlowBranching
 from spg.engines.full_components import FullComponents
 from spg.engines.tree_decomposition import TreeDecomposition
-from spg.solver.loop import Schedule, Stage, Turn
+from spg.solver.loop import Schedule, Stage
 from spg.solver.schedule import SCHEDULES
+from spg.solver.turns import Turn
 from tests.engines.solving import algorithms_of, assert_proven, solved
 from tests.oracle import optimum_by_mip
 from tests.samples import COSTS, graph_of

@@ -16,8 +16,9 @@ from spg.routes.reporter import Reporter
 from spg.routes.solving import solve_any
 from spg.runtime.clock import Clock
 from spg.runtime.run import Run
-from spg.solver.loop import Schedule, Stage, Turn
+from spg.solver.loop import Schedule, Stage
 from spg.solver.schedule import SCHEDULES
+from spg.solver.turns import Turn
 from tests.related.oracle import Model
 
 KINDS = ("prizes", "scores", "arcs", "groups")

@@ -2,9 +2,7 @@ from spg.search.tree import Node, SearchTree
 
 
 def tree_of(room=9):
-    tree = SearchTree(Node("root"), room)
-    tree.pop()
-    return tree
+    return SearchTree([], room)
 
 
 def emptied(tree):

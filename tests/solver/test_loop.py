@@ -11,8 +11,9 @@ from reductions.reduction import Tier
 from spg.core.errors import NotApplicableError
 from spg.engines.protocol import Engine, GaveUp, Paused, Restart
 from spg.graph.trees import steiner_tree_in
-from spg.solver.loop import Schedule, Stage, Turn
+from spg.solver.loop import Schedule, Stage
 from spg.solver.schedule import SCHEDULES
+from spg.solver.turns import Turn
 from tests.engines.solving import solved
 from tests.oracle import subsets
 from tests.samples import graph_of, hypercube

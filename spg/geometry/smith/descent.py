@@ -35,6 +35,7 @@ class Frontier(NamedTuple):
     above: Indices  # by node of the search: its topology
     newest: Indices  # the terminal that it added
     bound: Floats
+    weight: Floats
 
 
 class Outcome(NamedTuple):
@@ -104,7 +105,9 @@ def descend(
             child_bounds[terminal, :edges] = bound
         size = _push_children(tree, edges, terminal, child_bounds[terminal], cutoff, stack, size)
 
-    left = Frontier(stack.above[:size], stack.newest[:size], stack.bound[:size])
+    left = Frontier(
+        stack.above[:size], stack.newest[:size], stack.bound[:size], stack.weight[:size]
+    )
     return Outcome(left, solved, best, best_above, best_points, floor)
 
 
@@ -112,15 +115,17 @@ def root_of(count: int) -> Frontier:
     """The one topology on the first three of `count` terminals."""
     above = np.full((1, 2 * count - 2), NONE, np.int32)
     above[0, [1, 2, count]] = count, count, ROOT
-    return Frontier(above, np.full(1, 2, np.int32), np.zeros(1))
+    return Frontier(above, np.full(1, 2, np.int32), np.zeros(1), np.ones(1))
 
 
 @kernel
 def _with_room(given: Frontier, room: int) -> Frontier:
     size, nodes = len(given.bound) + room, given.above.shape[1]
-    stack = Frontier(np.empty((size, nodes), np.int32), np.empty(size, np.int32), np.empty(size))
+    above, newest = np.empty((size, nodes), np.int32), np.empty(size, np.int32)
+    stack = Frontier(above, newest, np.empty(size), np.empty(size))
     for entry in range(len(given.bound)):
         stack.newest[entry], stack.bound[entry] = given.newest[entry], given.bound[entry]
+        stack.weight[entry] = given.weight[entry]
         for node in range(nodes):
             stack.above[entry, node] = given.above[entry, node]
     return stack
@@ -169,6 +174,12 @@ def _estimate(
 
 
 @subkernel
+def _room(bound: float, cutoff: float) -> float:
+    """It grows with the size of a node's subtree."""
+    return max(1 - bound / cutoff, 0.0) ** 2
+
+
+@subkernel
 def _strongest_terminal(
     tree: Topology, edges: int, cones: Cones, least: float, cutoff: float, child_bounds: Floats
 ) -> int:
@@ -181,7 +192,7 @@ def _strongest_terminal(
         for place in range(edges):
             bound = child_bound(cones.apex, cones.weight, tree.order[place], tree.points, terminal)
             child_bounds[terminal, place] = bound = bound if bound > least else least
-            room += max(1 - bound / cutoff, 0.0) ** 2
+            room += _room(bound, cutoff)
             if room >= least_room:
                 break
         if room < least_room:
@@ -199,7 +210,13 @@ def _push_children(
     stack: Frontier,
     size: int,
 ) -> int:
-    """Push those under the cutoff, the most promising last. Returns the stack's new size."""
+    """Push those under the cutoff, the most promising last. Returns the stack's new size.
+
+    They share the weight of their parent, in whose place they come, by their room under the cutoff.
+    """
+    weight, room = stack.weight[size], 0.0
+    for place in range(edges):
+        room += _room(bounds[place], cutoff)
     while True:
         worst, highest = NONE, -np.inf
         for place in range(edges):
@@ -208,6 +225,7 @@ def _push_children(
         if worst == NONE:
             return size
         stack.newest[size], stack.bound[size], bounds[worst] = terminal, highest, np.inf
+        stack.weight[size] = weight * _room(highest, cutoff) / room
         for node in range(len(tree.above)):
             stack.above[size, node] = tree.above[node]
         child, edge = stack.above[size], tree.order[worst]

@@ -4,8 +4,8 @@ import logging
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from typing import Any
 
+from spg.cluster.client import client_of, dask_distributed
 from spg.core.errors import InputError
 from spg.core.version import __version__
 from spg.studies.records import Run, RunStatus
@@ -13,14 +13,13 @@ from spg.studies.running.job import Job
 from spg.studies.running.pool import ProcessPool
 from spg.studies.running.venues import Venue
 
-_CONNECT_SECONDS = 15
 _POOL = ProcessPool()
 """On a worker, where it outlives each task."""
 
 
 @contextmanager
 def dask_cluster(address: str, jobs: int | None) -> Iterator[Venue]:
-    with _connect(address) as client:
+    with client_of(address) as client:
         if not client.nthreads():
             logging.getLogger("spg").info("waiting for a worker to join %s", address)
 
@@ -33,7 +32,7 @@ def dask_cluster(address: str, jobs: int | None) -> Iterator[Venue]:
 
         def collect(future: Future[Run], job: Job) -> Run:
             """Dask moves a dead worker's task to another, and gives up after a few deaths."""
-            with _reaching(address), suppress(_distributed().KilledWorker):
+            with _reaching(address), suppress(dask_distributed().KilledWorker):
                 return future.result()
             cause = "each Dask worker that took this run died"
             return job.ended(RunStatus.CRASHED, 0.0, message=cause, host="")
@@ -46,27 +45,10 @@ def dask_cluster(address: str, jobs: int | None) -> Iterator[Venue]:
 def run_on_worker(job: Job) -> Run:
     if job.version != __version__:
         raise InputError(f"a worker has spg {__version__}, and the study needs {job.version}")
-    worker = _distributed().get_worker()
+    worker = dask_distributed().get_worker()
     task = worker.state.tasks[worker.get_current_task()]
     # Dask cannot stop a running task. It marks it so when its client has gone.
     return _POOL.run(job, lambda: task.state == "cancelled")
-
-
-def _distributed() -> Any:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'spg[cluster]'") from None
-    return distributed
-
-
-def _connect(address: str) -> Any:
-    distributed = _distributed()
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # It logs tracebacks.
-    try:
-        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
 @contextmanager

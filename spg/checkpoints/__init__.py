@@ -1,0 +1,1 @@
+"""Saving a run in a file, from which a later one goes on."""

@@ -1,0 +1,1 @@
+"""One search on the workers of a Dask cluster."""
