@@ -16,6 +16,7 @@ from reductions.reduction import Tier
 from spg.engines.branch_and_cut import DirectedCut, Msth, RestrictedSst
 from spg.engines.flow_branching import FlowBranching
 from spg.engines.full_components import FullComponents, Parameters
+from spg.formulations.hypergraph.parameters import WARME
 from spg.geometry.network import Network
 from spg.solver.loop import Schedule, Stage
 from spg.solver.schedule import SCHEDULES
@@ -74,9 +75,9 @@ class Search(NamedTuple):
     options: dict
 
 
-def _alone(*turns, tier=Tier.CHEAP):
+def _alone(*turns, tier=Tier.CHEAP, msth=None):
     stages, cases = (Stage(tier, turns),), (Stage(Tier.CHEAP),)
-    hypergraph = (Stage(Tier.CHEAP, (Turn(Msth),)),)
+    hypergraph = (Stage(Tier.CHEAP, (Turn(Msth, msth),)),)
     return Schedule(stages, hypergraph, related=cases, prizes=cases, digraph=stages)
 
 
@@ -94,7 +95,9 @@ SEARCHES = {
     "race": Search(cover, _alone(*_RACE), _FEW),
     "blocks": Search(chain_of_covers, _alone(_FLOWS), {"reductions": "degree,split"}),
     "full components": Search(
-        cover, _alone(Turn(FullComponents, Parameters(False), budget=lambda _: 1e9)), _FEW
+        cover,
+        _alone(Turn(FullComponents, Parameters(False), budget=lambda _: 1e9), msth=WARME),
+        _FEW,
     ),
     "hypergraph": Search(hypergraph, _alone(), {"restarts": False}),
     "hypergraph with restarts": Search(hypergraph, _alone(), {}),

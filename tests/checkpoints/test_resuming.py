@@ -100,9 +100,12 @@ def test_a_finished_search_is_not_done_again(search, sitting):  # noqa: F811
     assert again.stats.root_bound == first.stats.root_bound
 
 
-@pytest.mark.parametrize(("method", "steps"), [("auto", 10), ("directed-cut", 40)])
-def test_the_nodes_that_are_done_stay_done(method, steps, sitting):
-    problem, options = hypercube(6, seed=0), {"method": method, "heuristics": "construction"}
+@pytest.mark.parametrize(
+    ("method", "dimension", "steps"), [("auto", 6, 30), ("directed-cut", 5, 60)]
+)
+def test_the_nodes_that_are_done_stay_done(method, dimension, steps, sitting):
+    problem, options = hypercube(dimension, seed=1), {"method": method, "reductions": "none"}
+    options["heuristics"] = "construction"
     whole, count = sitting(problem, name="whole", **options), 1
     while (result := sitting(problem, steps, **options)).status != "optimal":
         count += 1

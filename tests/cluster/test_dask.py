@@ -19,8 +19,8 @@ from tests.studies.running import wait_for
 
 distributed = pytest.importorskip("distributed")
 
-FLOWS = hypercube(7, seed=0), {}
-LP = hypercube(6, seed=0), {"method": "directed-cut"}
+FLOWS = hypercube(6, seed=1), {"reductions": "none"}
+LP = hypercube(5, seed=0), {"reductions": "none", "method": "directed-cut"}
 SMITH = spg.PointSet(np.random.default_rng(0).random((12, 4))), {}
 ENDLESS = spg.PointSet(np.random.default_rng(0).random((24, 4)))
 
@@ -113,13 +113,13 @@ def test_workers_die_and_join(cluster):
 
 
 def test_the_optimum_is_proven_though_a_worker_is_killed(cluster):
-    workers, problem = [cluster.add_worker("one"), cluster.add_worker("two")], FLOWS[0]
+    workers, (problem, options) = [cluster.add_worker("one"), cluster.add_worker("two")], LP
 
     def kill_one(_):
         if len(workers) == 2 and cluster.tasks_by_worker()["two"] > 1:
             workers.pop().kill()
 
-    result = spg.solve(problem, scheduler=cluster.address, progress=kill_one)
+    result = spg.solve(problem, scheduler=cluster.address, progress=kill_one, **options)
     assert (result.status, result.cost, len(workers)) == ("optimal", optimum(problem), 1)
 
 

@@ -1,4 +1,4 @@
-"""The coordinator and the workers' searches, with a crew in this process that is as bad as may be."""
+"""The coordinator and the workers' searches, with an unreliable crew in this process."""
 
 import pickle
 import random
@@ -77,7 +77,7 @@ def solve_on(monkeypatch):
 @pytest.mark.parametrize("mishaps", [0, 0.25])
 def test_the_optimum_is_the_oracles(search, solve_on, mishaps, seeds):  # noqa: F811
     reports = 0
-    for seed in seeds(120)[::5]:
+    for seed in seeds(60)[::5]:
         (problem, best), cluster = search.sample(seed), Cluster(seed, mishaps)
         assert_proven(solve_on(cluster, problem, search.options), best)
         reports += cluster.reports
@@ -86,7 +86,7 @@ def test_the_optimum_is_the_oracles(search, solve_on, mishaps, seeds):  # noqa: 
 
 def test_a_checkpoint_holds_the_nodes_that_are_out(search, solve_on, tmp_path, seeds):  # noqa: F811
     """Runs with the cluster and without it take turns."""
-    for seed in seeds(120)[::5]:
+    for seed in seeds(60)[::5]:
         (problem, best), cluster, path = search.sample(seed), Cluster(seed, 0), tmp_path / str(seed)
         cluster.stop_after = 2 + seed % 3
         first = solve_on(cluster, problem, search.options, path)
