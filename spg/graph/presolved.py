@@ -7,7 +7,7 @@ import numpy as np
 
 from spg.core.arrays import NONE, Indices, Mask
 from spg.graph.changes import Changes, changes_anything, no_changes, shortcut_count, shortcut_path
-from spg.graph.graph import Graph, ends_of
+from spg.graph.graph import Graph
 from spg.graph.rebuild import rebuild
 from spg.graph.stack import height
 from spg.graph.trees import cost_of, steiner_tree_in
@@ -53,8 +53,9 @@ class PresolvedGraph:
         self._fixed_ids.append(self._ids[fixed])
         self._ids, self._id_count, parts = _pass_on_ids(changes, source, self._ids, self._id_count)
         self._parts.append(parts)
+        gone = changes.deleted | changes.contracted
         self.changed_at = _pass_on_dates(
-            self.graph, changes, self.image, self.changed_at, self.change_count
+            self.graph.ends, gone, self.image, self.changed_at, self.change_count
         )[: len(smaller.is_terminal)]
         self.graph = smaller
 
@@ -117,15 +118,16 @@ def _pass_on_ids(
 
 @kernel
 def _pass_on_dates(
-    graph: Graph, changes: Changes, image: Indices, dates: Indices, today: int
+    ends: Indices, gone: Mask, image: Indices, dates: Indices, today: int
 ) -> Indices:
+    """It takes plain arrays, as passing tuples would take longer than the work on a small graph."""
     new_dates = np.zeros(len(dates), np.int32)
     for node in range(len(dates)):
         if image[node] != NONE:
             new_dates[image[node]] = dates[node]
-    for edge in range(len(graph.cost)):
-        if changes.deleted[edge] or changes.contracted[edge]:
-            for node in ends_of(graph, edge):
+    for edge in range(len(gone)):
+        if gone[edge]:
+            for node in ends[edge]:
                 if image[node] != NONE:
                     new_dates[image[node]] = today
     return new_dates
