@@ -74,7 +74,7 @@ class Spread(Engine):
         search = self._search
         nodes = [node.holding(node.decisions) for node in search.open_nodes()]
         search.take_over([], is_whole=True)
-        crew = self._hire(Briefing.of(search, self._instance, self._parameters))
+        crew = self._hire(Briefing.of(search, self._instance, self._parameters, self._capacity()))
         self._away = Coordinator(nodes, crew), crew
 
     def _bring_home(self, coordinator: Coordinator, crew: Crew) -> None:

@@ -33,10 +33,11 @@ class Briefing(NamedTuple):
     engine: type[TreeSearch]
     parameters: Any
     options: Options
+    peers: int
     state: bytes
 
     @staticmethod
-    def of(engine: TreeSearch, instance: Instance, parameters: Any) -> "Briefing":
+    def of(engine: TreeSearch, instance: Instance, parameters: Any, peers: int) -> "Briefing":
         state = {
             "given": instance.given,
             "presolved": instance.state(),
@@ -48,7 +49,7 @@ class Briefing(NamedTuple):
         options = replace(instance.run.options, leaves=(), threads=1, **unlimited)
         kind = next(each for each in type(instance).mro() if "of_given" in vars(each))
         return Briefing(
-            kind, instance.precision, type(engine), parameters, options, to_bytes(state)
+            kind, instance.precision, type(engine), parameters, options, peers, to_bytes(state)
         )
 
 
@@ -67,6 +68,7 @@ class Explorer:
         state = from_bytes(briefing.state)
         # Each worker's heuristics draw their own random numbers.
         self.run = Run(replace(briefing.options, seed=secrets.randbits(62)), Clock())
+        self.run.peers = briefing.peers
         self._instance = instance = briefing.kind.of_given(state["given"], self.run)
         instance.precision = briefing.precision
         if state["incumbent"] is not None:

@@ -85,6 +85,7 @@ class FlowBranching(TreeSearch):
         self._open = SearchTree([Node(decisions, warm_start=self._root.copy())], self._room)
         self._under_way: Pipeline[tuple[Node[bytes], Work]] = run.pipeline()
         self._as_handed_out: deque[Node[bytes]] = deque()  # since other threads raise their bounds
+        self._given_away: dict[bytes, FlowBound | None] = {}
         self._first_cutoff = self._cutoff = instance.cutoff
         self._node_count, self._credit_for_presolve = 0, 0.0
 
@@ -104,6 +105,11 @@ class FlowBranching(TreeSearch):
     def take_over(self, nodes: list[Node[bytes]], *, is_whole: bool) -> None:
         self._under_way.close()
         self._as_handed_out.clear()
+        # A worker often gets nodes back that it has handed in, and then has their flows.
+        given_away = {node.decisions: node.warm_start for node in self._open.nodes}
+        self._given_away = dict([*(self._given_away | given_away).items()][-int(self._room) :])
+        for node in nodes:
+            node.warm_start = self._given_away.pop(node.decisions, None)
         self._open, self._is_whole = SearchTree(nodes, self._room), is_whole
 
     @property

@@ -73,6 +73,7 @@ class Heuristics(ABC):
         self._host, self._random, self._stop = host, host.run.random, host.run.stop
         self._constructs = host.run.options.heuristics != "none"
         self._improves = host.run.options.heuristics == "all"
+        self._peers = host.run.peers  # Their patience is one, and they all use it up.
         self.has_started = False
         self._flows: FlowBound | None = None
         self._credit = -Parameters.delay
@@ -139,7 +140,7 @@ class Heuristics(ABC):
 
     def advance(self, work_of_engines: Work) -> None:
         """Take a share of it. Each heuristic gets its part of that, and more after a success."""
-        self._of_engines += work_of_engines
+        self._of_engines += self._peers * work_of_engines
         self._credit += self._share * work_of_engines
         while self._improves and self._credit > 0 and not self._host.finished:
             before, heuristics = self._host.primal_bound, self._searches()
@@ -148,7 +149,7 @@ class Heuristics(ABC):
             name = min(heuristics, key=self._debts.__getitem__)
             work = heuristics[name]()
             self._credit -= work
-            self._spent += work
+            self._spent += self._peers * work
             self._debts[name] += work / self._favour(name)
             if self._host.primal_bound < before:
                 self._spent_for_incumbent = self._spent

@@ -29,6 +29,7 @@ class Run:
         licences: By name, what the run holds of an LP solver, to be closed at its end.
         saved: What its checkpoint holds, if it has one. The routes read it, and keep it current.
         cluster: Over which its searches are spread, if any.
+        peers: On a worker, how many search the same tree.
     """
 
     def __init__(self, options: Options, clock: Clock) -> None:
@@ -40,6 +41,7 @@ class Run:
         self.licences: dict[str, Any] = {}
         self.saved: dict[str, Any] | None = None
         self.cluster: Any = None
+        self.peers = 1
         self._pool = ThreadPool(options.thread_count - 1) if options.thread_count > 1 else None
         self._work: list[Work] = [0.0]  # In a list, so that runs on the side add to it.
 
