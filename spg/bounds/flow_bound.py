@@ -67,6 +67,7 @@ class FlowBound:
         prepaid: What is paid up front.
         unit: The cost of a typical arc, less the rebate.
         quota: No tree has fewer arcs.
+        rebate: It stays 0 if the flows meet the quota by themselves.
     """
 
     def __init__(
@@ -82,7 +83,7 @@ class FlowBound:
         self._grain = min(max(2.0 ** (math.frexp(paid.sum())[1] - 51), math.ulp(0)), 1.0)
         self.unit = float(paid[paid <= 10 * paid[len(paid) // 3]].mean())
         self.costs, self.prepaid = self._prepay()
-        self.quota, self._rebate, cheapest = quota, 0.0, float(self.costs.min())
+        self.quota, self.rebate, cheapest = quota, 0.0, float(self.costs.min())
         self._most_rebate = cheapest if quota and cheapest < (1 - _LEAST_SPREAD) * self.unit else 0
         rooted = root_tree(graph, tree, root)
         self._downwards = np.argsort(rooted.enter.view(np.uint32), kind="stable").astype(np.int32)
@@ -156,7 +157,7 @@ class FlowBound:
         self._update_network()
 
     def _update_network(self) -> None:
-        costs = self._scaled(self.costs - self._rebate).astype(np.float32)[self._arcs]
+        costs = self._scaled(self.costs - self.rebate).astype(np.float32)[self._arcs]
         self._network = self._network._replace(costs=costs)
 
     def forbid_nodes(self, nodes: Mask) -> None:
@@ -204,10 +205,10 @@ class FlowBound:
         """It grows while the flows use too few arcs. The potentials shrink with the unit."""
         unmet = 1 - float(self.arc_values.sum()) / self.quota
         change = max(-_REBATE_CHANGE, min(_REBATE_CHANGE, _REBATE_RATE * unmet)) * self.unit
-        rebate = max(0.0, min(self._most_rebate, self._rebate + change))
+        rebate = max(0.0, min(self._most_rebate, self.rebate + change))
         rebate -= rebate % self._grain
-        if rebate != self._rebate:
-            self.unit, self._rebate = self.unit + self._rebate - rebate, rebate
+        if rebate != self.rebate:
+            self.unit, self.rebate = self.unit + self.rebate - rebate, rebate
             self._update_network()
 
     def _adapt_step(self, balanced: float) -> None:
@@ -247,11 +248,11 @@ class FlowBound:
 
     @property
     def _constant(self) -> float:
-        return self.prepaid + self._rebate * self.quota
+        return self.prepaid + self.rebate * self.quota
 
     def dual(self) -> DualSolution:
         """Of the last steps' mean potentials. Dual ascent takes up what they leave."""
-        paths, left, _ = self._charge(self.costs - self._rebate, self._grain)
+        paths, left, _ = self._charge(self.costs - self.rebate, self._grain)
         rest = dual_ascent(self.graph, left, self.root, 0, self._stop.flag)
         return rest._replace(bound=self._constant + paths + rest.bound)
 

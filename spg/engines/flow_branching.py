@@ -77,7 +77,7 @@ class FlowBranching(TreeSearch):
         instance.note_search()
         self._root = instance.new_flows(groundwork["root"] if groundwork else None)
         self._root.advance(parameters.root_iterations)
-        instance.prepaid = self._root.prepaid
+        instance.prepaid, instance.leans_on_quota = self._root.prepaid, self._root.rebate > 0
         kept = min(parameters.blocks_kept, run.memory_left() / _BYTES_PER_BLOCK)
         room = kept // (self._root.blocks + len(self._graph.cost) + _BLOCKS_OF_OVERHEAD)
         self._room, self._is_whole = max(room, parameters.least_kept), True

@@ -99,12 +99,13 @@ class SteinerInstance(PresolvedInstance):
         root: From which the arcs lead away, unless any terminal will do.
         potentials: From which the next flow relaxation can go on.
         prepaid: What the last one paid up front, for terminals that only expensive edges reach.
+        leans_on_quota: Whether its bound rests on a quota of edges, which the LP lacks.
     """
 
     heuristics: Heuristics
     root: int | None = None
     potentials: Potentials | None = None
-    prepaid = 0.0
+    prepaid, leans_on_quota = 0.0, False
     _flows: FlowBound | None = None  # the last relaxation, until the graph changes
 
     @property

@@ -8,6 +8,7 @@ from spg.core.errors import InfeasibleError, InputError, NotApplicableError
 from spg.core.kinds import Problem
 from spg.core.problem import GraphProblem
 from spg.core.result import Result
+from spg.core.stats import ReductionStats
 from spg.core.variant import NOTHING_MORE
 from spg.lp.backends import lp_solver
 from spg.routes.graphs import solve_graph
@@ -38,8 +39,8 @@ def solve_any(problem: Problem, run: Run, reporter: Reporter) -> Result:
             with startup:  # A plain graph does not wait for these imports.
                 from spg.routes.related import solve_related
             return solve_related(problem, leaves, run, reporter)
-    for test in tests:  # Those that find nothing are listed too.
-        run.stats.of_reduction(test.name)
+    # A checkpoint may have brought its own.
+    run.stats.reductions = run.stats.reductions or [ReductionStats(test.name) for test in tests]
     if isinstance(problem, GraphProblem):
         return solve_graph(problem, run, reporter)
     with startup:  # A graph does not wait for these imports.

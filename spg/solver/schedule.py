@@ -1,6 +1,6 @@
 """What runs when, under `auto` and under each method. `spg/solver/loop.py` follows these tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reductions.flow_bound import flow_bound
 from reductions.reduction import Tier
@@ -40,6 +40,7 @@ def auto() -> Schedule:
         Turn(FullComponents, _WITH_FLOWS, when=_flows_prune_listing, budget=_guided_listing),
     )
     listing = Turn(FullComponents, when=_is_large_and_planar_like, budget=_part_of_next_stage)
+    last_listing = replace(listing)  # A turn of its own: the flows' reduced costs give it new hope.
     branching = (
         Turn(DreyfusWagner, when=_search_has_taken_as_long),
         Turn(FlowBranching, budget=lambda _: 0, share=lambda _: Parameters.flows_beside_lp),
@@ -55,7 +56,7 @@ def auto() -> Schedule:
             Stage(None, (Turn(DreyfusWagner, when=_is_instant),), split=False),
             Stage(Tier.COSTLY, (*quick, *early_listing)),
             Stage(Tier.DEEP, (*quick, listing)),
-            Stage(Tier.DEEPEST, (*quick, listing, *branching)),
+            Stage(Tier.DEEPEST, (*quick, last_listing, *branching)),
         ),
         digraph=(
             Stage(Tier.COSTLY, (Turn(DreyfusWagner, when=_is_quick),)),
@@ -195,7 +196,7 @@ def _flows_need_help(instance: SteinerInstance, spent: Work) -> bool:
     graph, edges = instance.graph, len(instance.graph.cost)
     if not suits_flows(graph):
         return True
-    if spent < Parameters.flows_first * edges**2:
+    if instance.leans_on_quota or spent < Parameters.flows_first * edges**2:
         return False
     is_grid_like = edges < Parameters.grid_like * len(graph.is_terminal)
     is_sparse = is_grid_like or edges < Parameters.sparse * len(graph.terminals)

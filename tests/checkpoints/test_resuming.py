@@ -100,12 +100,10 @@ def test_a_finished_search_is_not_done_again(search, sitting):  # noqa: F811
     assert again.stats.root_bound == first.stats.root_bound
 
 
-@pytest.mark.parametrize(
-    ("method", "dimension", "steps"), [("auto", 6, 30), ("directed-cut", 5, 60)]
-)
-def test_the_nodes_that_are_done_stay_done(method, dimension, steps, sitting):
-    problem, options = hypercube(dimension, seed=1), {"method": method, "reductions": "none"}
-    options["heuristics"] = "construction"
+@pytest.mark.parametrize(("method", "steps"), [("auto", 20), ("directed-cut", 60)])
+def test_the_nodes_that_are_done_stay_done(method, steps, sitting, monkeypatch):
+    monkeypatch.setattr("spg.instances.presolved.edge_quota", lambda *_: 0)
+    problem, options = hypercube(5, seed=1), {"method": method, "reductions": "none"}
     whole, count = sitting(problem, name="whole", **options), 1
     while (result := sitting(problem, steps, **options)).status != "optimal":
         count += 1

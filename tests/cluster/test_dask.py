@@ -19,7 +19,7 @@ from tests.studies.running import wait_for
 
 distributed = pytest.importorskip("distributed")
 
-FLOWS = hypercube(6, seed=1), {"reductions": "none"}
+FLOWS = hypercube(6, seed=1), {}
 LP = hypercube(5, seed=0), {"reductions": "none", "method": "directed-cut"}
 SMITH = spg.PointSet(np.random.default_rng(0).random((12, 4))), {}
 ENDLESS = spg.PointSet(np.random.default_rng(0).random((24, 4)))
