@@ -42,6 +42,8 @@ class Parameters:
     root_iterations: int = 300
     iterations: int = 40
     """Of PDHG in a round. More cost time on nodes that fewer would have pruned."""
+    catching_up: int = 100
+    """Iterations for a node that starts from the root's flows. Without, it branches too soon."""
     rounds_ahead: int = 3
     """A node gets another round, not a branching, if so many like the last would prune it."""
     nodes_under_way: int = 6
@@ -167,14 +169,14 @@ class FlowBranching(TreeSearch):
         most = self._parameters.nodes_under_way if self._is_whole else 1
         while self._open and len(self._under_way) < most:
             node = self._open.pop()
-            if node.warm_start is None:
+            if is_cold := node.warm_start is None:
                 required, _, forbidden = self._decisions_of(node)
                 node.warm_start = self._root.requiring(*np.flatnonzero(required))
                 node.warm_start.forbid(forbidden)
             self._as_handed_out.append(node.holding(node.decisions))
-            self._under_way.put(partial(self._bound, node, self._instance.cutoff))
+            self._under_way.put(partial(self._bound, node, self._instance.cutoff, is_cold))
 
-    def _bound(self, node: Node[bytes], cutoff: float) -> tuple[Node[bytes], Work]:
+    def _bound(self, node: Node[bytes], cutoff: float, is_cold: bool) -> tuple[Node[bytes], Work]:
         """An exact bound costs as much as a round, so estimates decide when to take one."""
         flows, parameters, work = node.warm_start, self._parameters, 0
         last_estimate = last_bound = -math.inf
@@ -182,6 +184,9 @@ class FlowBranching(TreeSearch):
         def falls_short(value: float, before: float) -> bool:
             return value + parameters.rounds_ahead * (value - before) <= cutoff
 
+        if is_cold and node.bound <= cutoff:
+            flows.advance(parameters.catching_up)
+            work += parameters.catching_up * flows.work
         while node.bound <= cutoff and not self._instance.finished:
             flows.advance(parameters.iterations)
             work += parameters.iterations * flows.work + _WORK_OF_A_ROUND
