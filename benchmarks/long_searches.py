@@ -1,10 +1,11 @@
 """What checkpoints cost and keep, and what two workers gain. The options are `spg solve`'s.
 
-    python benchmarks/long_searches.py kills|overhead|workers FILE [OPTION]...
+    python benchmarks/long_searches.py kills|overhead|workers|deaths FILE [OPTION]...
 
 kills      One run against one that gets SIGKILL at five random moments, and is resumed.
 overhead   The share of a run's CPU time that goes into checkpoints, at the default interval.
-workers    One thread against two workers; then with a worker, and the coordinator, killed.
+workers    One thread against two workers.
+deaths     Two workers; again with one of them killed midway; and with the coordinator killed.
 """
 
 import json
@@ -16,8 +17,8 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -108,31 +109,41 @@ def overhead(arguments: list[str], checkpoint: Path) -> None:
     print(f"the file has {checkpoint.stat().st_size / 1e6:.1f} MB")
 
 
-def workers(arguments: list[str], checkpoint: Path) -> None:
+@contextmanager
+def two_workers(arguments: list[str]) -> Iterator[tuple[list[str], psutil.Process]]:
+    """The arguments that use them, and the process of one."""
     from distributed import LocalCluster
 
-    tell("one thread", alone := solve(arguments)[0])
     on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **on_loopback) as cluster:
-        spread = [*arguments, "--scheduler", cluster.scheduler_address]
-        tell("two workers", result := solve(spread)[0])
-        require_same(result, alone)
-        print(f"{alone['seconds'] / result['seconds']:.2f} times as fast", flush=True)
-        midway = result["seconds"] / 2
+        one = psutil.Process(next(iter(cluster.workers.values())).pid)
+        yield [*arguments, "--scheduler", cluster.scheduler_address], one
 
-        victim = psutil.Process(next(iter(cluster.workers.values())).pid)
+
+def workers(arguments: list[str], checkpoint: Path) -> None:
+    tell("one thread", alone := solve(arguments)[0])
+    with two_workers(arguments) as (spread, _):
+        tell("two workers", result := solve(spread)[0])
+    require_same(result, alone)
+    print(f"{alone['seconds'] / result['seconds']:.2f} times as fast")
+
+
+def deaths(arguments: list[str], checkpoint: Path) -> None:
+    with two_workers(arguments) as (spread, victim):
+        tell("undisturbed", whole := solve(spread)[0])
+        midway = whole["seconds"] / 2
         threading.Timer(midway, victim.kill).start()
         tell("with a worker killed", result := solve(spread)[0])
-        require_same(result, alone)
+        require_same(result, whole)
 
         saving = [*spread, "--checkpoint", str(checkpoint), "--checkpoint-every", "1"]
-        if solve(saving, midway)[0] or victim.is_running():
+        if victim.is_running() or solve(saving, midway)[0]:
             sys.exit("a run ended before the kill")
         tell("with the coordinator killed, the second run", result := solve(saving)[0])
-        require_same(result, alone)
+        require_same(result, whole)
 
 
 if __name__ == "__main__":
+    experiments = {each.__name__: each for each in (kills, overhead, workers, deaths)}
     with tempfile.TemporaryDirectory() as folder:
-        experiment = {"kills": kills, "overhead": overhead, "workers": workers}[sys.argv[1]]
-        experiment(sys.argv[2:], Path(folder) / "checkpoint")
+        experiments[sys.argv[1]](sys.argv[2:], Path(folder) / "checkpoint")
