@@ -43,7 +43,8 @@ class Parameters:
     iterations: int = 40
     """Of PDHG in a round. More cost time on nodes that fewer would have pruned."""
     catching_up: int = 100
-    """Iterations for a node that starts from the root's flows. Without, it branches too soon."""
+    rounds_to_catch_up: int = 15
+    """From the root's flows to a node's known bound. Short of that, it branches too soon."""
     rounds_ahead: int = 3
     """A node gets another round, not a branching, if so many like the last would prune it."""
     nodes_under_way: int = 6
@@ -184,9 +185,11 @@ class FlowBranching(TreeSearch):
         def falls_short(value: float, before: float) -> bool:
             return value + parameters.rounds_ahead * (value - before) <= cutoff
 
-        if is_cold and node.bound <= cutoff:
+        for _ in range(parameters.rounds_to_catch_up if is_cold and node.bound <= cutoff else 0):
             flows.advance(parameters.catching_up)
-            work += parameters.catching_up * flows.work
+            work += parameters.catching_up * flows.work + _WORK_OF_A_ROUND
+            if self._instance.finished or flows.dual().bound >= node.bound:
+                break
         while node.bound <= cutoff and not self._instance.finished:
             flows.advance(parameters.iterations)
             work += parameters.iterations * flows.work + _WORK_OF_A_ROUND
