@@ -185,11 +185,8 @@ class FlowBranching(TreeSearch):
         def falls_short(value: float, before: float) -> bool:
             return value + parameters.rounds_ahead * (value - before) <= cutoff
 
-        for _ in range(parameters.rounds_to_catch_up if is_cold and node.bound <= cutoff else 0):
-            flows.advance(parameters.catching_up)
-            work += parameters.catching_up * flows.work + _WORK_OF_A_ROUND
-            if self._instance.finished or flows.dual().bound >= node.bound:
-                break
+        if is_cold and node.bound <= cutoff:
+            work += self._catch_up(node)
         while node.bound <= cutoff and not self._instance.finished:
             flows.advance(parameters.iterations)
             work += parameters.iterations * flows.work + _WORK_OF_A_ROUND
@@ -206,6 +203,15 @@ class FlowBranching(TreeSearch):
                 break
             last_bound = dual.bound
         return node, work
+
+    def _catch_up(self, node: Node[bytes]) -> Work:
+        flows, iterations, work = node.warm_start, self._parameters.catching_up, 0
+        for _ in range(self._parameters.rounds_to_catch_up):
+            flows.advance(iterations)
+            work += iterations * flows.work + _WORK_OF_A_ROUND
+            if self._instance.finished or flows.dual().bound >= node.bound:
+                break
+        return work
 
     def _if_used(self, dual: DualSolution) -> Floats:
         """What a tree with each arc must cost."""
