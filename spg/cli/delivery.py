@@ -1,6 +1,5 @@
 """What becomes of a result: a line on stdout, the tree in a file, and a picture."""
 
-import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import asdict
@@ -46,13 +45,10 @@ class Delivery:
         if self._picture and self._picture.extension not in PICTURE_FORMATS:
             extensions = ", ".join(f".{extension}" for extension in PICTURE_FORMATS)
             raise click.UsageError(f"--plot {plot!r} must end in one of {extensions}.")
-        named = {"--output": output, "--plot": plot, "--certificate": certificate}
-        named["--checkpoint"] = checkpoint
-        for (one, path), (other, other_path) in combinations(named.items(), 2):
-            if path and other_path and os.path.realpath(path) == os.path.realpath(other_path):
-                raise click.UsageError(f"{one} and {other} name the same file.")
         target = Destination(STANDARD_STREAM if output is None else output, inputs)
         self._file = None if target.is_stdout else target
+        self._files = [*filter(None, (self._file, self._picture, self.proof, self.checkpoint))]
+        self._require_apart(None)
         self._stdout_format = "json" if as_json else None
         self._file_format = output_format or target.extension
         if self._file and self._file_format not in _FORMATS:
@@ -73,8 +69,13 @@ class Delivery:
         if self._makes_map:
             require_extra("writing a map")
 
+    def _require_apart(self, name: str | None) -> None:
+        for one, other in combinations(self._files, 2):
+            if one.real_path(name) == other.real_path(name):
+                raise click.UsageError(f"{one.option} and {other.option} name the same file.")
+
     def expect(self, problem_count: int) -> None:
-        for file in filter(None, (self._file, self._picture, self.proof, self.checkpoint)):
+        for file in self._files:
             file.expect(problem_count)
 
     def check(self, problem: Problem) -> None:
@@ -86,11 +87,11 @@ class Delivery:
             require_places(problem)
             if self._file_format == "geojson":
                 warn_of_geojson(problem)
-        for file in filter(None, (self._file, self.proof, self.checkpoint)):
-            file.check(problem.name)
         if self._picture:
             require_coordinates(problem)
-            self._picture.check(problem.name)
+        self._require_apart(problem.name)
+        for file in self._files:
+            file.check(problem.name)
 
     def deliver(self, solution: Solution) -> None:
         """Each of the file, stdout and the picture is written even if another cannot be."""

@@ -24,7 +24,7 @@ class Destination:
         self.is_stdout = template in (STANDARD_STREAM, "/dev/stdout")
         self.extension = Path(template).suffix.lower().removeprefix(".")
         self._template = template
-        self._option = option
+        self.option = option
         self._inputs = {os.path.realpath(path) for path in (*inputs, *other_inputs())}
         self._written: set[Path] = set()
 
@@ -32,7 +32,7 @@ class Destination:
         """Several problems must not share one file."""
         if problem_count > 1 and not self.is_stdout and _PLACEHOLDER not in self._template:
             example = f"'{_PLACEHOLDER}{Path(self._template).suffix}'"
-            cause = f"{self._option} needs {_PLACEHOLDER} in its path, as in {example}"
+            cause = f"{self.option} needs {_PLACEHOLDER} in its path, as in {example}"
             raise InputError(f"with several problems, {cause}")
 
     def check(self, name: str) -> None:
@@ -45,6 +45,10 @@ class Destination:
                 raise InputError(f"cannot write {path}: {obstacle}")
             if self.is_replaceable(name):
                 tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
+
+    def real_path(self, name: str | None) -> str:
+        """Without a name, the placeholder stays."""
+        return os.path.realpath(self._template if name is None else self._path(name))
 
     def is_replaceable(self, name: str) -> bool:
         """A pipe or a device is not."""

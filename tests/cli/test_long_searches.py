@@ -49,6 +49,8 @@ def test_each_of_several_problems_has_its_own(run, folder):
         ("--checkpoint bad.stp", "another kind of file"),
         ("--checkpoint -", "needs a file"),
         ("--checkpoint a.json --output a.json", "name the same file"),
+        ("--checkpoint hub.json --output {name}.json", "name the same file"),
+        ("--certificate {name}.json --output hub.json", "name the same file"),
         ("--checkpoint-every 5", "needs --checkpoint"),
         ("--checkpoint search --cross-check", "several searches"),
         ("--checkpoint search --certificate proof", "a search of its own"),
