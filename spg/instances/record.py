@@ -5,13 +5,13 @@ after a stop, as that may have cut a step short.
 """
 
 from collections.abc import Callable
-from time import perf_counter
+from time import perf_counter, thread_time
 from typing import Any, Protocol
 
 from spg.core.precision import Precision
 from spg.runtime.state import State, fingerprint, plain
 
-_PAUSE = 300  # between two notes, in times the duration of the last
+_PAUSE = 300  # between two notes, in times the processor's time for the last
 
 
 class Recorded(Protocol):
@@ -131,7 +131,7 @@ class _KeptRecord(Record):
     def _note(self, *, is_presolved: bool, turns: Callable[[], State] | None = None) -> None:
         if not self._instance.may_be_noted:
             return
-        began = perf_counter()
+        began = thread_time()  # A process that is suspended meanwhile must not wait the longer.
         self._noted = {
             "presolved": self._instance.state(),
             "stage": self.stage,
@@ -139,7 +139,7 @@ class _KeptRecord(Record):
             "turns": turns and turns(),
             "parts": self._parts,
         }
-        self._next_note = began + _PAUSE * (perf_counter() - began)
+        self._next_note = perf_counter() + _PAUSE * (thread_time() - began)
 
     def outdate(self) -> None:
         self._parts, self.is_resuming, self.turns = {}, False, None

@@ -112,6 +112,16 @@ def test_the_nodes_that_are_done_stay_done(method, steps, sitting, monkeypatch):
     assert count > 3
 
 
+def test_a_suspension_during_a_note_does_not_put_off_the_next(sitting, monkeypatch):
+    hours, state = [], Turns.state
+    monkeypatch.setattr("spg.instances.record._PAUSE", 300)
+    monkeypatch.setattr("spg.instances.record.thread_time", lambda: 0.0)
+    monkeypatch.setattr("spg.instances.record.perf_counter", lambda: 3600.0 * len(hours))
+    monkeypatch.setattr(Turns, "state", lambda turns: hours.append(1) or state(turns))
+    sitting(hypercube(5, seed=1), 5, method="directed-cut", reductions="none")
+    assert len(hours) == 5
+
+
 def test_presolve_goes_on_from_the_graph_that_it_had_reached(sitting, monkeypatch):
     problem, sizes = grid(20, 30, seed=0), []
     best = spg.solve(problem).cost
