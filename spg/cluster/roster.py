@@ -1,13 +1,16 @@
 """The workers that a cluster has at the moment, and which of them are refused."""
 
+import asyncio
 import logging
 import threading
+from concurrent.futures import Future, wait
 from typing import Any
 
 from spg.cluster.build import if_same_build, this_build
 from spg.core.errors import InputError
 
 _LOOK_SECONDS = 0.5
+_WORKER_SECONDS, _SCHEDULER_SECONDS = 10.0, 30.0  # to answer. A worker may still do so later.
 _log = logging.getLogger("spg")
 
 
@@ -24,6 +27,7 @@ class Roster:
         self.threads: dict[str, int] = {}
         self.has_others = False
         self._builds: dict[str, str] = {}
+        self._asked: dict[str, Future[dict[str, Any]]] = {}
         self._has_ended = threading.Event()
         try:
             refusals = self._look()
@@ -43,6 +47,8 @@ class Roster:
 
     def close(self) -> None:
         self._has_ended.set()
+        for future in self._asked.copy().values():
+            future.cancel()
 
     def _watch(self) -> None:
         is_reached = True
@@ -59,7 +65,7 @@ class Roster:
         """Returns a message for each new worker that is refused."""
         if self._client.status != "running":
             raise OSError("the client is closed")
-        present, wanted = self._client.nthreads(), this_build()
+        present, wanted = self._client.nthreads(callback_timeout=_SCHEDULER_SECONDS), this_build()
         self._builds = {address: self._builds[address] for address in present.keys() & self._builds}
         new = self._builds_of([address for address in present if address not in self._builds])
         self._builds |= new
@@ -70,15 +76,23 @@ class Roster:
         return [self._refusal(at, build) for at, build in new.items() if build != wanted]
 
     def _builds_of(self, addresses: list[str]) -> dict[str, str]:
-        """One that has just died gives no answer."""
-        if not addresses:
-            return {}
-        answers = self._client.run(if_same_build(), workers=addresses, on_error="return")
+        """Each is asked apart, as one that is suspended does not answer, nor one that has died."""
+        asked = {at: self._ask(at) for at in addresses if at not in self._asked}
+        self._asked |= asked
+        wait(asked.values(), _WORKER_SECONDS)
+        done = [self._asked.pop(at) for at, future in self._asked.copy().items() if future.done()]
         return {
             address: f"a fault ({answer!r})" if isinstance(answer, Exception) else answer[0]
-            for address, answer in answers.items()
-            if not isinstance(answer, OSError)
+            for future in done
+            if not future.exception()
+            for address, answer in future.result().items()
+            if address in addresses and not isinstance(answer, OSError)
         }
+
+    def _ask(self, address: str) -> Future[dict[str, Any]]:
+        client, question = self._client, if_same_build()
+        answer = client.run(question, workers=[address], on_error="return", asynchronous=True)
+        return asyncio.run_coroutine_threadsafe(answer, client.loop.asyncio_loop)
 
     def _refusal(self, address: str, build: str) -> str:
         name = self._client.scheduler_info(n_workers=-1)["workers"].get(address, {}).get("name")

@@ -3,9 +3,10 @@
 import logging
 import os
 import shutil
+import signal
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from functools import cache
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import numpy as np
 import pytest
 
 import spg
-from spg.cluster import coordinator, spread
+from spg.cluster import coordinator, roster, spread
 from tests.samples import hypercube
 from tests.studies.running import wait_for
 
@@ -121,6 +122,17 @@ def test_the_optimum_is_proven_though_a_worker_is_killed(cluster):
 
     result = spg.solve(problem, scheduler=cluster.address, progress=kill_one, **options)
     assert (result.status, result.cost, len(workers)) == ("optimal", optimum(problem), 1)
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="no signal suspends a process")
+def test_a_suspended_worker_holds_up_no_other(cluster, monkeypatch):
+    monkeypatch.setattr(roster, "_WORKER_SECONDS", 0)
+    suspended, _ = cluster.add_worker("suspended"), cluster.add_worker("awake")
+    suspended.send_signal(signal.SIGSTOP)
+    with closing(roster.Roster(cluster.client)) as workers:
+        wait_for(lambda: workers.capacity == 1)
+        suspended.send_signal(signal.SIGCONT)
+        wait_for(lambda: workers.capacity == 2)
 
 
 def test_the_search_goes_on_without_its_scheduler(cluster, caplog):
