@@ -94,7 +94,7 @@ class PrimalHeuristics(Heuristics):
 
     @property
     def _expects_better(self) -> bool:
-        is_unsure = self._agreements[self._host.primal_bound] < Parameters.agreements
+        is_unsure = self._peers * self._agreements[self._host.primal_bound] < Parameters.agreements
         return is_unsure and self._is_dense and "annealing" in self._searches()
 
     @property
