@@ -179,7 +179,7 @@ class FlowBranching(TreeSearch):
 
     def _bound(self, node: Node[bytes], cutoff: float, is_cold: bool) -> tuple[Node[bytes], Work]:
         """An exact bound costs as much as a round, so estimates decide when to take one."""
-        flows, parameters, work = node.warm_start, self._parameters, 0
+        flows, parameters, work = node.warm_start, self._parameters, 0.0
         last_estimate = last_bound = -math.inf
 
         def falls_short(value: float, before: float) -> bool:
