@@ -17,7 +17,6 @@ from spg.checkpoints.subject import require_same, subject_of
 from spg.checkpoints.termination import deferring_termination
 from spg.core.errors import InputError
 from spg.core.kinds import Problem
-from spg.core.result import cost_text
 from spg.core.stats import EngineStats, ReductionStats, Size, Stats
 from spg.core.version import __version__
 from spg.routes.reporter import Reporter
@@ -49,7 +48,7 @@ class Keeper:
         # The same random numbers would only find the same trees again.
         run.random = np.random.default_rng([run.options.seed, run.stats.search_nodes])
         self._reporter.start_from(bound)
-        _log.info("resuming from %s, with lower bound %s", self._path, cost_text(bound))
+        _log.info("resuming from %s", self._path)
 
     @contextmanager
     def keeping(self) -> Iterator[Callable[[], None]]:

@@ -106,10 +106,8 @@ class DaskCrew:
         try:
             yield
         except (Exception, CancelledError) as error:
-            is_dasks = (
-                isinstance(error, OSError | CancelledError) or self._client.status != "running"
-            )
-            if not (is_dasks or self._has_failed):
+            is_gone = isinstance(error, OSError | CancelledError)
+            if not (is_gone or self._has_failed) and self._client.status == "running":
                 logging.getLogger("spg").warning(
                     "a worker's task failed (%s: %s), so its nodes are searched again",
                     *(type(error).__name__, error),
