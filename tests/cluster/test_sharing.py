@@ -64,6 +64,7 @@ class Crew:
 @pytest.fixture
 def solve_on(monkeypatch):
     monkeypatch.setattr(spread, "SECONDS_ALONE", 0)
+    monkeypatch.setattr("spg.cluster.worker.secrets.randbits", random.Random(0).getrandbits)
     monkeypatch.setattr("spg.cluster.crew.cluster_at", nullcontext)
     monkeypatch.setattr("spg.instances.record._PAUSE", 0)
 
@@ -75,13 +76,16 @@ def solve_on(monkeypatch):
 
 
 @pytest.mark.parametrize("mishaps", [0, 0.25])
-def test_the_optimum_is_the_oracles(search, solve_on, mishaps, seeds):  # noqa: F811
+def test_the_optimum_is_the_oracles(search, solve_on, mishaps):  # noqa: F811
+    """Some samples need no branching, so it goes on until the workers have had enough to do."""
     reports = 0
-    for seed in seeds(60)[::5]:
+    for seed in range(0, 1000, 5):
         (problem, best), cluster = search.sample(seed), Cluster(seed, mishaps)
         assert_proven(solve_on(cluster, problem, search.options), best)
         reports += cluster.reports
-    assert reports >= 3
+        if seed >= 40 and reports >= 6:
+            break
+    assert reports >= 6
 
 
 def test_a_checkpoint_holds_the_nodes_that_are_out(search, solve_on, tmp_path, seeds):  # noqa: F811
