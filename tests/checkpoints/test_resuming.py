@@ -48,9 +48,9 @@ def sitting(tmp_path, monkeypatch):
     return solve
 
 
-def test_many_short_sittings_prove_the_optimum(search, sitting, seeds):  # noqa: F811
+def test_many_short_sittings_prove_the_optimum(search, sitting):  # noqa: F811
     resumed = 0
-    for seed in seeds(120)[::10]:
+    for seed in range(0, 120, 10):
         (problem, best), draw, results = search.sample(seed), random.Random(seed), []
         while not results or results[-1].status != "optimal":
             options = search.options | {"threads": draw.randint(1, 2), "seed": len(results)}
