@@ -21,7 +21,7 @@ from spg.core.stats import EngineStats, ReductionStats, Size, Stats
 from spg.core.version import __version__
 from spg.routes.reporter import Reporter
 from spg.runtime.run import Run
-from spg.runtime.state import State, plain
+from spg.runtime.state import State
 
 _log = logging.getLogger("spg")
 
@@ -91,7 +91,7 @@ class Keeper:
             "subject": self._subject,
             "lower_bound": now.lower_bound,
             "stats": asdict(counts),
-            "solver": plain(self._run.saved),
+            "solver": self._run.saved,
         }
 
 

@@ -9,6 +9,7 @@ from reductions.presolve import select
 from reductions.reduction import Tier
 from spg.core.arrays import Mask
 from spg.core.errors import SolverError
+from spg.graph.costs import has_tied_paths
 from spg.graph.graph import Graph
 from spg.graph.presolved import PresolvedGraph
 from spg.graph.rebuild import components
@@ -47,6 +48,7 @@ class GraphInstance(SteinerInstance):
         self.heuristics = PrimalHeuristics(self, self._solve_union)
         self._asked_at: dict[str, int] = {}
         self._borders: float | None = None
+        self._has_ties: bool | None = None
         self._take_presolved()
         if len(self.graph.terminals):
             self.offer(grow_tree(self.graph, self.graph.arc_cost, int(self.graph.terminals[0])))
@@ -62,6 +64,12 @@ class GraphInstance(SteinerInstance):
             self._borders = borders_per_terminal(self.graph)
         return self._borders <= _BORDERS_IF_PLANAR
 
+    @property
+    def has_tied_paths(self) -> bool:
+        if self._has_ties is None:
+            self._has_ties = has_tied_paths(self.graph)
+        return self._has_ties
+
     def restore(self, state: State) -> None:
         super().restore(state)
         self._asked_at.clear()
@@ -74,7 +82,7 @@ class GraphInstance(SteinerInstance):
 
     def _take_presolved(self) -> None:
         self.graph, self.fixed_cost = self.presolved.graph, self.presolved.fixed_cost
-        self._borders = None
+        self._borders = self._has_ties = None
         if len(self.graph.terminals):
             self.raise_bound(0.0)
         else:

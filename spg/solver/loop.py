@@ -87,12 +87,9 @@ def _take_turns(instance: Instance, stage: Stage, schedule: Schedule) -> Outcome
                         record.take_in(outcome.instance)
                     solve(outcome.instance, schedule)
                     outcome.then()
-                case Paused(workers=workers) if workers:  # They run the heuristics too.
-                    turns.book(turn, outcome.work / workers)
-                    record.note_turns(turns.state)
-                    continue
-            turns.book(turn, outcome.work)
+            workers = outcome.workers if isinstance(outcome, Paused) else 0
+            turns.book(turn, outcome.work / max(workers, 1))
             record.note_turns(turns.state)
-            if turn.is_bound and not instance.finished:
+            if turn.is_bound and not (workers or instance.finished):  # Workers run their own.
                 instance.advance_heuristics(outcome.work)
     return outcome

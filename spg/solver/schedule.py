@@ -15,7 +15,7 @@ from spg.engines.flow_branching import FlowBranching
 from spg.engines.full_components import FullComponents
 from spg.engines.smith import Smith, SmithOriginal
 from spg.engines.tree_decomposition import TreeDecomposition
-from spg.graph.costs import has_tied_paths
+from spg.instances.graph import GraphInstance
 from spg.instances.hypergraph import HypergraphInstance
 from spg.instances.presolved import SteinerInstance
 from spg.runtime.clock import startup
@@ -155,20 +155,20 @@ def _part_of_next_stage(instance: SteinerInstance) -> Work:
     return _part_of_bounding(instance)
 
 
-def _dijkstra_steiner(instance: SteinerInstance) -> Work:
+def _dijkstra_steiner(instance: GraphInstance) -> Work:
     graph = instance.graph
     favour = min(len(graph.cost) / Parameters.large, Parameters.most_favour)
-    is_favoured = favour > 1 and instance.next_tier <= Tier.DEEP and has_tied_paths(graph)
+    is_favoured = favour > 1 and instance.next_tier <= Tier.DEEP and instance.has_tied_paths
     return _part_of_next_stage(instance) * (favour if is_favoured else 1)
 
 
-def _flows_prune_listing(instance: SteinerInstance, spent: Work) -> bool:
+def _flows_prune_listing(instance: GraphInstance, spent: Work) -> bool:
     graph = instance.graph
     may_run = flow_bound in instance.reductions and len(graph.terminals) <= Parameters.few_terminals
-    return may_run and _is_large_and_planar_like(instance, spent) and has_tied_paths(graph)
+    return may_run and _is_large_and_planar_like(instance, spent) and instance.has_tied_paths
 
 
-def _first_listing(instance: SteinerInstance) -> Work:
+def _first_listing(instance: GraphInstance) -> Work:
     if _flows_prune_listing(instance, 0):
         return Parameters.before_flows * _guided_listing(instance)
     return _early_listing(instance)
